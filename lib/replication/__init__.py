@@ -1,0 +1,1 @@
+"""The sources' experiments, their comparison with print, and the tools that make the book."""

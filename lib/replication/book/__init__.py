@@ -1,0 +1,1 @@
+"""Executing, rendering and printing the book."""

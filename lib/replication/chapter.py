@@ -1,0 +1,61 @@
+"""What every chapter uses. Importing it sets the book's plotting style."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython import get_ipython
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+from matplotlib_inline.backend_inline import set_matplotlib_formats
+from myst_nb import glue
+
+from replication.compare import compare, rate
+from replication.labels import label
+from replication.tables import beside_print, table
+from tailcheck.plots.style import MARKERS, STYLE
+
+__all__ = ["beside_print", "compare", "legend", "lines", "panels", "rate", "say", "table"]
+
+if get_ipython():
+    plt.switch_backend("module://matplotlib_inline.backend_inline")
+    set_matplotlib_formats("png", bbox_inches=None)
+plt.rcParams.update(STYLE)
+
+
+def say(**figures: Any) -> None:
+    """Hand figures to the prose. Floats must come formatted, so that only stable digits print."""
+    for name, figure in figures.items():
+        if isinstance(figure, float):
+            raise TypeError(f"format {name} before saying it")
+        text = str(figure)
+        glue(name, "−" + text[1:] if text.startswith("-") else text, display=False)
+
+
+def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> tuple[Figure, Any]:
+    """A figure as wide as the page."""
+    return plt.subplots(rows, columns, figsize=(STYLE["figure.figsize"][0], height), **options)
+
+
+def lines(ax: Axes, frame: pd.DataFrame, *, log: bool = False, **settings: Any) -> None:
+    """One marked line a column against the index; ``log`` spaces and ticks the index by ratio."""
+    for marker, (name, values) in zip(MARKERS, frame.items(), strict=False):
+        ax.plot(frame.index.astype(float), values, marker=marker, label=label(name))
+    if log:
+        ax.set_xscale("log")
+        ax.set_xticks(frame.index.astype(float), [f"{float(x):g}" for x in frame.index])
+        ax.xaxis.set_minor_locator(NullLocator())
+    ax.set(**settings)
+
+
+def legend(figure: Figure, columns: int | None = None, title: str | None = None) -> None:
+    """One legend above all the panels, naming each series once."""
+    pairs: Iterable[tuple[Any, str]] = (
+        pair for ax in figure.axes for pair in zip(*ax.get_legend_handles_labels(), strict=True)
+    )
+    named = {name: handle for handle, name in pairs}
+    figure.legend(
+        named.values(), named, loc="outside upper center", ncols=columns or len(named), title=title
+    )

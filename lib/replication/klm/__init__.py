@@ -1,0 +1,1 @@
+"""The experiments of Kratz, Lok and McNeil's paper."""

@@ -1,0 +1,1 @@
+"""The market data behind the real-data chapters."""

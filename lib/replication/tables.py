@@ -1,0 +1,189 @@
+"""The one table display. It shows in Jupyter, and the book numbers it and offers downloads."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from replication.compare import VERDICTS, Comparison
+from replication.labels import label
+from replication.tones import TONES
+from tailcheck.plots.style import INK
+
+_MARKS = dict(zip(VERDICTS, "=≈~!≠", strict=True))
+_MEANINGS = {
+    "exact": "equal to print",
+    "consistent": "≈ within simulation error",
+    "close": "~ within tolerance",
+    "erratum": "! erratum",
+    "differs": "≠ differs",
+}
+_NO_CLASSES = dict.fromkeys(("row_heading", "col_heading", "index_name", "data", "blank"), "")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table ready to show.
+
+    Attributes:
+        name: Its stable link, and the name of its downloads.
+        text: The cells as plain text.
+        markup: The cells as HTML.
+        tones: The name of each cell's colour, or an empty string.
+        note: A line under the table.
+        csv: What the CSV download holds.
+    """
+
+    name: str
+    caption: str
+    text: pd.DataFrame
+    markup: pd.DataFrame
+    tones: pd.DataFrame
+    note: str
+    csv: str
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
+        facts = {"name": self.name, "caption": self.caption, "csv": self.csv, "tex": self._latex()}
+        plain = f"{self.text.to_string()}\n{self.note}"
+        return {"text/html": self._html(), "text/plain": plain}, {"tailcheck": facts}
+
+    def _html(self) -> str:
+        used = [tone for tone in TONES if (self.tones == tone).any(axis=None)]
+        signs = self.tones.map(lambda tone: f"<i>{TONES[tone].sign}</i>" if tone else "")
+        rules = [
+            {"selector": f"td.{tone}", "props": f"background-color:{TONES[tone].fill};color:{INK}"}
+            for tone in used
+        ]
+        rules.append({"selector": "td small", "props": "display:block"})
+        styler = (signs + self.markup).style.set_uuid(self.name).set_td_classes(self.tones)
+        styler.cell_ids = False
+        styler.set_table_styles(rules, css_class_names=_NO_CLASSES)
+        wordy = self.text.map(len).max(axis=None) > 24
+        styler.set_table_attributes(f'class="{"words" if wordy else "figures"}"')
+        for axis in (0, 1):
+            styler.format_index(escape="html", axis=axis)
+        key = "; ".join(f"{TONES[tone].sign} {TONES[tone].meaning}" for tone in used)
+        note = " ".join(part for part in (key and f"Colours: {key}.", self.note) if part)
+        return (
+            f'<div data-table="{self.name}"><p class="tc-title">{escape(self.caption)}</p>'
+            f'<div class="tc-scroll" tabindex="0">{styler.to_html()}</div>'
+            f'<p class="tc-note">{escape(note)}</p></div>'
+        )
+
+    def _latex(self) -> str:
+        styler = self.text.style.format(escape="latex")
+        for axis in (0, 1):
+            styler.format_index(escape="latex", axis=axis).format_index_names(
+                escape="latex", axis=axis
+            )
+        caption = self.caption.translate({ord(sign): f"\\{sign}" for sign in "%&_#"})
+        return styler.to_latex(caption=caption, label=self.name, hrules=True, multirow_align="naive")
+
+
+def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
+    renamed = frame.rename(index=label, columns=label)
+    return renamed.rename_axis(
+        index=[name and label(name) for name in frame.index.names],
+        columns=[name and label(name) for name in frame.columns.names],
+    )
+
+
+def table(
+    frame: pd.DataFrame,
+    name: str,
+    caption: str,
+    formats: str | Mapping[Any, str] = ".1f",
+    tones: pd.DataFrame | None = None,
+    note: str = "",
+    links: Mapping[str, str] | None = None,
+) -> Table:
+    """Show a table of our own.
+
+    Args:
+        formats: A format for every float, or one for each column that needs it.
+        tones: The colour of the cells that have one, labelled like ``frame``.
+        links: Where the cells with a given text lead.
+    """
+
+    def written(value: Any, column: Any) -> str:
+        if pd.isna(value):
+            return "–"
+        spec = formats if isinstance(formats, str) else formats.get(column, ".3g")
+        return format(value, f"z{spec}") if isinstance(value, float) else str(value)
+
+    def linked(text: str) -> str:
+        target = (links or {}).get(text)
+        return f'<a href="{escape(target)}">{escape(text)}</a>' if target else escape(text)
+
+    text = frame.astype(object).apply(lambda cells: cells.map(lambda x: written(x, cells.name)))
+    colours = (text.map(lambda _: "") if tones is None else tones).reindex_like(text).fillna("")
+    text, colours = _labelled(text), _labelled(colours)
+    csv = text.to_csv(lineterminator="\n")
+    return Table(name, caption, text, text.map(linked), colours, note, csv)
+
+
+def beside_print(
+    comparison: Comparison,
+    rows: Sequence[str],
+    caption: str,
+    tone: Callable[[Any], str] | None = None,
+    *,
+    name: str | None = None,
+    note: str = "",
+    corrected: bool = False,
+) -> Table:
+    """Show a recomputed table in its source's layout, with the printed value under any that differs.
+
+    Args:
+        rows: The keys that run down the page; the others run across.
+        tone: The colour of a cell, given its keys and ``value``.
+        corrected: Show the corrected values instead, over ours by the source's convention.
+    """
+    cells = comparison.cells.copy()
+    digits = cells["decimals"].mask(cells["source_se"].notna(), cells["decimals"].clip(upper=3))
+
+    def written(values: pd.Series) -> list[str]:
+        return [f"{x:z.{d}f}" for x, d in zip(values.astype(float), digits, strict=True)]
+
+    if corrected:
+        under = ("was " + pd.Series(written(cells["value"]))).where(cells["corrected"].notna(), "")
+        cells["value"] = cells["corrected"].fillna(cells["value"])
+        legend = "Under each corrected value is the one that the source's convention gives."
+    else:
+        marked = cells["verdict"].map(_MARKS) + "\u2009" + pd.Series(written(cells["published"]))
+        under = marked.mask(cells["verdict"] == "exact", "")
+        counts = cells["verdict"].value_counts()
+        tally = "; ".join(f"{_MEANINGS[v]}: {counts[v]}" for v in VERDICTS if v in counts)
+        legend = f"The printed value is under ours wherever the two differ. Cells {tally}."
+        if set(counts.index) == {"exact"}:
+            legend = f"All {len(cells)} cells equal the printed ones."
+        elif "exact" not in counts:
+            legend = legend.replace("Cells ", "Cells: ")
+    cells["text"] = written(cells["value"])
+    cells["markup"] = cells["text"] + under.map(lambda text: text and f"<small>{text}</small>")
+    cells["tone"] = [tone(cell) if tone else "" for cell in cells.itertuples()]
+    across = [key for key in comparison.keys if key not in rows]
+
+    def in_order(keys: Sequence[str]) -> pd.Index:
+        """The combinations of keys, each key in its order of first appearance in print."""
+        found = cells[list(keys)].drop_duplicates()
+        found = found.sort_values(list(keys), key=lambda k: pd.Series(pd.factorize(k)[0], k.index))
+        return found.set_index(list(keys)).index
+
+    def layout(column: str, gap: str) -> pd.DataFrame:
+        wide = cells.pivot(index=list(rows), columns=across, values=column)
+        return _labelled(wide.reindex(in_order(rows), columns=in_order(across)).fillna(gap))
+
+    cells[["value", "corrected", "se"]] = comparison.cells[["value", "corrected", "se"]].round(6)
+    columns = [*comparison.keys, "value", "se", "published", "verdict", "corrected"]
+    return Table(
+        name or comparison.table.replace("_", "-") + ("-corrected" if corrected else ""),
+        caption,
+        layout("text", "–"),
+        layout("markup", "–"),
+        layout("tone", ""),
+        f"{legend} {note}".strip(),
+        cells[columns].to_csv(index=False, lineterminator="\n"),
+    )

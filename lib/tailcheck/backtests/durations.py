@@ -1,0 +1,132 @@
+"""Tests of the waiting times between exceptions."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tailcheck.backtests.markov import timing_result
+from tailcheck.backtests.null import Null
+from tailcheck.checks import Array, as_hits, check_level
+from tailcheck.result import Result
+from tailcheck.simulation.tails import days_given_count, padded_days
+
+_SHAPES = (0.05, 10.0)  # evenly spaced exceptions would drive the Weibull shape to infinity
+
+
+def _spells(days: Array, n: int) -> Array:
+    """Durations from exception days. The first and last are censored, and 0 if there is none."""
+    first = np.where(days[..., :1] > 0, days[..., :1] + 1, 0)
+    return np.concatenate([first, np.diff(days), n - 1 - days[..., -1:]], axis=-1)
+
+
+def durations(exceptions: ArrayLike) -> tuple[Array, Array]:
+    """The days between exceptions, and which spells the ends of the sample cut short."""
+    hits = as_hits(exceptions)
+    if not hits.any():
+        return np.array([len(hits)]), np.array([True])
+    spells = _spells(np.flatnonzero(hits), len(hits))
+    censored = np.isin(np.arange(len(spells)), (0, len(spells) - 1))
+    return spells[spells > 0], censored[spells > 0]
+
+
+def _wait_ratio(wait: Array, level: float) -> Array:
+    """The likelihood ratio of one geometric waiting time."""
+    return 2 * (special.kl_div(1, wait * (1 - level)) + special.kl_div(wait - 1, wait * level))
+
+
+def _waiting_result(test: str, hits: Array, level: float, alternative: str) -> Result:
+    null = f"waiting times are geometric with mean {1 / (1 - level):.4g} days"
+    return replace(timing_result(test, hits, level, alternative), null=null)
+
+
+def first_failure_test(exceptions: ArrayLike, level: float) -> Result:
+    """Kupiec's time-until-first-failure test."""
+    hits, level = as_hits(exceptions), check_level(level)
+    result = _waiting_result("first_failure", hits, level, "the first came too soon or too late")
+    if not hits.any():
+        return result.unsupported("there are no exceptions")
+    waits, day = np.arange(1, len(hits) + 1), int(hits.argmax()) + 1
+    ratios = _wait_ratio(waits, level)
+    null = Null.exact(ratios, level ** (waits - 1.0), "exact, given at least one exception")
+    value = ratios[day - 1]
+    return result.found(value, null.p_value(value), null.method, special.chdtrc(1, value), day=day)
+
+
+def between_failures_statistic(days: Array, level: float) -> Array:
+    """Haas's sum of likelihood ratios, from exception days padded with -1; NaN if none."""
+    waits = np.diff(days, prepend=-1)
+    total = np.sum(_wait_ratio(np.maximum(waits, 1), level), axis=-1, where=days >= 0)
+    return np.where(days[..., 0] >= 0, total, np.nan)
+
+
+@lru_cache(maxsize=16)
+def _between_failures_null(n: int, level: float, simulations: int, seed: int) -> Null:
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        return between_failures_statistic(padded_days(rng, paths, n, 1 - level), level)
+
+    return Null.simulated(draw, simulations, seed, 2 * n * (1 - level))
+
+
+def between_failures_test(
+    exceptions: ArrayLike, level: float, *, simulations: int = 4_999, seed: int = 0
+) -> Result:
+    """Haas's time-between-failures test. The wait for the first exception counts as a term."""
+    hits, level = as_hits(exceptions), check_level(level)
+    result = _waiting_result("between_failures", hits, level, "waits are too short or too long")
+    if not hits.any():
+        return result.unsupported("there are no exceptions")
+    value = between_failures_statistic(np.flatnonzero(hits), level)
+    null = _between_failures_null(len(hits), level, simulations, seed)
+    return result.found(value, null.p_value(value), null.method, special.chdtrc(hits.sum(), value))
+
+
+def weibull_statistic(days: Array, n: int) -> tuple[Array, Array]:
+    """The likelihood ratio of Weibull against exponential durations, and the fitted shape."""
+    spells = _spells(days, n)
+    logs = np.log(np.maximum(spells, 1))
+    complete, mean_log = days.shape[-1] - 1, logs[..., 1:-1].mean(axis=-1)
+    shape = np.ones(days.shape[:-1])
+    # With the rate profiled out the log-likelihood is concave in the shape.
+    for _ in range(60):
+        powers = np.exp(shape[..., None] * logs) * (spells > 0)
+        total = powers.sum(axis=-1)
+        first, second = (np.sum(powers * logs**k, axis=-1) / total for k in (1, 2))
+        step = (1 / shape + mean_log - first) / (1 / shape**2 + second - first**2)
+        moved = np.clip(np.clip(shape + step, shape / 2, 2 * shape), *_SHAPES)
+        if np.all(np.abs(moved - shape) < 1e-7):
+            break
+        shape = moved
+    gain = np.log(shape * spells.sum(axis=-1) / total) + (shape - 1) * mean_log
+    return np.maximum(2 * complete * gain, 0), shape
+
+
+@lru_cache(maxsize=256)
+def weibull_null(n: int, count: int, simulations: int = 1_999, seed: int = 0) -> Null:
+    """The null distribution of the Weibull ratio, given the number of exceptions."""
+
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        return weibull_statistic(days_given_count(rng, paths, n, count), n)[0]
+
+    note = ", given the number of exceptions"
+    return Null.simulated(draw, simulations, seed, 4 * count, note=note)
+
+
+def duration_test(
+    exceptions: ArrayLike, level: float | None = None, *, simulations: int = 1_999, seed: int = 0
+) -> Result:
+    """Christoffersen and Pelletier's test that durations have no memory.
+
+    A Weibull ``shape`` below 1, in ``details``, means clustering. ``level`` only labels the result.
+    """
+    hits = as_hits(exceptions)
+    result = timing_result("duration", hits, level, "the hazard changes with the time waited")
+    days = np.flatnonzero(hits)
+    if len(days) < 3 or hits.all():
+        return result.unsupported("it needs three exceptions and a day without one")
+    value, shape = weibull_statistic(days, len(hits))
+    null = weibull_null(len(hits), len(days), simulations, seed)
+    asymptotic = special.chdtrc(1, value)
+    return result.found(value, null.p_value(value), null.method, asymptotic, shape=float(shape))

@@ -1,0 +1,148 @@
+"""Tests of whether one exception follows another: Christoffersen's and the runs test.
+
+All three depend on a sequence only through its four transition counts, and the number of
+sequences with given counts is a product of two binomial coefficients, so p-values are exact.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special, stats
+
+from tailcheck.backtests.binomial import binomial_z, normal_p_value
+from tailcheck.backtests.null import NEGLIGIBLE, Null
+from tailcheck.checks import Array, as_hits, check_level
+from tailcheck.result import Result
+
+_GIVEN_COUNT = "exact, given the number of exceptions"
+
+
+def transitions(hits: Array) -> Array:
+    """The counts n00, n01, n10 and n11 along a new last axis."""
+    before, after = hits[..., :-1], hits[..., 1:]
+    n11 = np.sum(before & after, axis=-1)
+    n01, n10 = np.sum(after, axis=-1) - n11, np.sum(before, axis=-1) - n11
+    return np.stack([after.shape[-1] - n01 - n10 - n11, n01, n10, n11], axis=-1)
+
+
+def independence_statistic(counts: Array) -> Array:
+    """Christoffersen's likelihood ratio, from transition counts."""
+    table = counts.reshape(*counts.shape[:-1], 2, 2)
+    total = np.maximum(table.sum(axis=(-2, -1), keepdims=True), 1)
+    expected = table.sum(axis=-1, keepdims=True) * table.sum(axis=-2, keepdims=True) / total
+    return np.maximum(2 * special.rel_entr(table, expected).sum(axis=(-2, -1)), 0)
+
+
+def _log_splits(days: Array, runs: Array) -> Array:
+    """The log of the number of ways to cut ``days`` into ``runs`` non-empty runs."""
+    possible = (runs >= 1) & (runs <= days)
+    d, r = np.where(possible, days, 1), np.where(possible, runs, 1)
+    ways = special.gammaln(d) - special.gammaln(r) - special.gammaln(d - r + 1)
+    return np.where(possible | ((days == 0) & (runs == 0)), ways, -np.inf)
+
+
+def _outcomes(n: int, counts: Array, weights: Array) -> tuple[Array, Array, Array]:
+    """The count, transitions and probability of each kind of sequence.
+
+    ``weights`` holds the probability of each number of exceptions in ``counts``.
+    """
+    i, runs, first, last = np.indices((len(counts), counts.max() + 1, 2, 2)).reshape(4, -1)
+    k, quiet = counts[i], runs + 1 - first - last
+    sequences = special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1)
+    chance = weights[i] * np.exp(_log_splits(k, runs) + _log_splits(n - k, quiet) - sequences)
+    keep = chance > NEGLIGIBLE / 1e4
+    table = np.stack([n - k - quiet, runs - first, runs - last, k - runs], axis=-1)
+    return k[keep], table[keep], chance[keep]
+
+
+@lru_cache(maxsize=256)
+def _given_count(n: int, count: int) -> tuple[Null, Null]:
+    _, table, chance = _outcomes(n, np.array([count]), np.ones(1))
+    return (
+        Null.exact(independence_statistic(table), chance, _GIVEN_COUNT),
+        Null.exact(-(table[:, 1] + table[:, 2] + 1), chance, _GIVEN_COUNT),
+    )
+
+
+@lru_cache(maxsize=16)
+def _coverage_null(n: int, level: float) -> Null:
+    weights = stats.binom.pmf(np.arange(n + 1), n, 1 - level)
+    counts = np.flatnonzero(weights > NEGLIGIBLE / 100)
+    count, table, chance = _outcomes(n, counts, weights[counts])
+    return Null.exact(coverage_statistic(count, table, n, level), chance)
+
+
+def coverage_statistic(count: Array, table: Array, n: int, level: float) -> Array:
+    """Kupiec's likelihood ratio plus that of independence."""
+    return binomial_z(count, n, level, "lrt") ** 2 + independence_statistic(table)
+
+
+def timing_result(test: str, hits: Array, level: float | None, alternative: str) -> Result:
+    """The empty result of a test whose null is that exceptions are independent."""
+    return Result(
+        test=test,
+        null="exceptions are independent",
+        alternative=alternative,
+        n=len(hits),
+        level=None if level is None else check_level(level),
+        exceptions=int(hits.sum()),
+    )
+
+
+def _why_uninformative(hits: Array) -> str | None:
+    if not hits.any():
+        return "there are no exceptions"
+    if hits.all():
+        return "every day is an exception"
+    if np.all(hits[1:] == hits[-1]) or np.all(hits[:-1] == hits[0]):
+        return "only the first or the last day differs from the rest"
+    return None
+
+
+def independence_test(exceptions: ArrayLike, level: float | None = None) -> Result:
+    """Christoffersen's test that today's exception does not depend on yesterday's.
+
+    The p-value is exact given the number of exceptions, so it holds even if that number is
+    wrong. ``level`` only labels the result.
+    """
+    hits = as_hits(exceptions)
+    result = timing_result("independence", hits, level, "an exception depends on the day before")
+    if reason := _why_uninformative(hits):
+        return result.unsupported(reason)
+    table = transitions(hits)
+    value, null = independence_statistic(table), _given_count(len(hits), int(hits.sum()))[0]
+    counts = dict(zip(("n00", "n01", "n10", "n11"), table.tolist(), strict=True))
+    return result.found(value, null.p_value(value), null.method, special.chdtrc(1, value), **counts)
+
+
+def conditional_coverage_test(exceptions: ArrayLike, level: float) -> Result:
+    """Christoffersen's joint test of the number of exceptions and their independence."""
+    hits, level = as_hits(exceptions), check_level(level)
+    result = Result(
+        test="conditional_coverage",
+        null=f"exceptions are independent, with probability {1 - level:.4g}",
+        alternative="the rate is wrong, or an exception depends on the day before",
+        n=len(hits),
+        level=level,
+        exceptions=int(hits.sum()),
+    )
+    value = coverage_statistic(hits.sum(), transitions(hits), len(hits), level)
+    null = _coverage_null(len(hits), level)
+    return result.found(value, null.p_value(value), null.method, special.chdtrc(2, value))
+
+
+def runs_test(exceptions: ArrayLike, level: float | None = None) -> Result:
+    """The Wald-Wolfowitz test against too few runs, which is what clustering leaves.
+
+    The statistic is the standardised number of runs. ``level`` only labels the result.
+    """
+    hits = as_hits(exceptions)
+    result = timing_result("runs", hits, level, "exceptions come in runs")
+    if reason := _why_uninformative(hits):
+        return result.unsupported(reason)
+    n, count = len(hits), int(hits.sum())
+    runs, pairs = 1 + int(np.sum(hits[1:] != hits[:-1])), 2 * count * (n - count)
+    z = (runs - 1 - pairs / n) / np.sqrt(pairs * (pairs - n) / (n**2 * (n - 1)))
+    null = _given_count(n, count)[1]
+    return result.found(z, null.p_value(-runs), null.method, normal_p_value(z, "less"), runs=runs)

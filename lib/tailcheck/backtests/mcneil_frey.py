@@ -1,0 +1,75 @@
+"""McNeil and Frey's test that losses beyond VaR average the ES."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tailcheck.backtests.null import SIDES, Null, oriented
+from tailcheck.backtests.shortfall import shortfall_result
+from tailcheck.checks import Array, aligned, check_choice, refuse
+from tailcheck.result import Result
+
+_DIRECTIONS = {"greater": "exceed", "less": "fall short of", "two-sided": "differ from"}
+
+
+def residual_t(residuals: Array, hits: Array) -> Array:
+    """The t statistic of the residuals on exception days; NaN with fewer than two."""
+    count = hits.sum(axis=-1)
+    with np.errstate(all="ignore"):
+        mean = np.sum(residuals, axis=-1, where=hits) / count
+        squares = np.sum((residuals - mean[..., None]) ** 2, axis=-1, where=hits)
+        return np.where(count > 1, mean / np.sqrt(squares / (count - 1) / count), np.nan)
+
+
+def t_p_value(t: Array, count: Array, alternative: str) -> Array:
+    """The p-value of a t statistic of ``count`` values."""
+    sides = 2 if alternative == "two-sided" else 1
+    return sides * special.stdtr(count - 1, -oriented(t, alternative))
+
+
+def mcneil_frey_test(
+    losses: ArrayLike,
+    var: ArrayLike,
+    es: ArrayLike,
+    level: float = 0.975,
+    *,
+    volatility: ArrayLike | None = None,
+    alternative: str = "greater",
+    simulations: int = 1_999,
+    seed: int = 0,
+) -> Result:
+    """Test that ``(loss - ES) / volatility`` has mean 0 on exception days.
+
+    The p-value is bootstrapped from the centred residuals, which are too skewed for the t
+    distribution; ``asymptotic_p`` holds that of the t test.
+
+    Args:
+        volatility: The forecast volatility; by default the ES stands in for it. Pass 1 for raw
+            residuals.
+        alternative: ``"greater"`` (ES too low), ``"less"`` or ``"two-sided"``.
+    """
+    check_choice("alternative", alternative, SIDES)
+    result, loss, limit, shortfall = shortfall_result(
+        "mcneil_frey", losses, var, es, level, f"they {_DIRECTIONS[alternative]} it"
+    )
+    result, scale = replace(result, null="losses beyond VaR average the ES"), shortfall
+    if volatility is not None:
+        result, scale = replace(result, reason=None), aligned(losses=losses, volatility=volatility)[1]
+        refuse("volatility", volatility, scale <= 0, "is not positive")
+    if result.reason:
+        return result
+    residuals = ((loss - shortfall) / scale)[loss > limit]
+    count = len(residuals)
+    if count < 3 or np.ptp(residuals) <= 1e-12 * np.abs(residuals).max():
+        return result.unsupported("it needs three exceptions, not all of one size")
+
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        resampled = rng.choice(residuals - residuals.mean(), (paths, count))
+        return oriented(residual_t(resampled, np.ones(resampled.shape, bool)), alternative)
+
+    value = residual_t(residuals, np.ones(count, bool))
+    null = Null.simulated(draw, simulations, seed, 2 * count, kind="bootstrap")
+    p_value = null.p_value(oriented(value, alternative))
+    return result.found(value, p_value, null.method, t_p_value(value, np.array(count), alternative))

@@ -1,0 +1,80 @@
+"""The finite-sample distribution of a statistic under the null, and p-values from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from tailcheck.checks import Array, check_count
+
+NEGLIGIBLE = 1e-15  # enumerations leave out outcomes less likely than this
+_CHUNK = 2_000_000  # numbers in memory at once while simulating
+
+
+@dataclass(frozen=True, eq=False)
+class Null:
+    """The null distribution of a statistic whose large values count against the model.
+
+    Attributes:
+        values: The values it can take, rising.
+        tails: The p-value of each, and last that of anything larger.
+        method: How the distribution was obtained.
+    """
+
+    values: Array
+    tails: Array
+    method: str
+
+    @classmethod
+    def exact(cls, values: Array, probabilities: Array, method: str = "exact") -> Self:
+        """From every outcome and its probability."""
+        order = np.argsort(values)
+        tails = np.append(np.cumsum(probabilities[order][::-1])[::-1], 0.0)
+        return cls(values[order], np.clip(tails / tails[0], NEGLIGIBLE, 1), method)
+
+    @classmethod
+    def of_draws(cls, draws: Array, kind: str = "simulated", note: str = "") -> Self:
+        """From random draws. The observed sample counts as one more, so no p-value is 0.
+
+        A NaN is a sample on which the test would not have run, and is left out.
+        """
+        values = np.sort(draws[~np.isnan(draws)])
+        tails = np.arange(len(values) + 1, 0, -1) / (len(values) + 1)
+        return cls(values, tails, f"{kind}, {len(values):,} draws{note}")
+
+    @classmethod
+    def simulated(
+        cls,
+        draw: Callable[[np.random.Generator, int], Array],
+        simulations: int,
+        seed: int,
+        width: float,
+        kind: str = "simulated",
+        note: str = "",
+    ) -> Self:
+        """From ``draw(rng, paths)``, which needs about ``width`` numbers a path."""
+        check_count("simulations", simulations, 19)
+        rng = np.random.default_rng(check_count("seed", seed, 0))
+        chunk = max(1, int(_CHUNK / (width + 10)))
+        sizes = np.diff([*range(0, simulations, chunk), simulations])
+        return cls.of_draws(np.concatenate([draw(rng, int(size)) for size in sizes]), kind, note)
+
+    def p_value(self, statistic: ArrayLike) -> Array:
+        """The probability of a value at least as large; values equal but for rounding tie."""
+        value = np.asarray(statistic, dtype=float)
+        lowered = np.where(value > 0, value * (1 - 1e-9), value * (1 + 1e-9)) - 1e-9
+        return self.tails[np.searchsorted(self.values, lowered)]
+
+    def critical_value(self, significance: float) -> float:
+        """The largest value that is not rejected at ``significance``."""
+        return float(self.values[self.p_value(self.values) > significance][-1])
+
+
+SIDES = ("greater", "two-sided", "less")
+
+
+def oriented(z: Array, alternative: str) -> Array:
+    """A signed statistic turned so that large values favour the alternative."""
+    return np.abs(z) if alternative == "two-sided" else z if alternative == "greater" else -z

@@ -1,0 +1,98 @@
+"""What the tests of PIT values share: the edges, the tail and the normal scores."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tailcheck.backtests.null import Null
+from tailcheck.checks import Array, as_pit, check_level
+from tailcheck.result import Result
+
+LARGE_SAMPLE = 500  # beyond this many values, tests of the whole distribution are asymptotic
+
+
+def off_the_edges(pit: Array) -> Array:
+    """Move PIT values of exactly 0 or 1 inside, where their normal score is finite.
+
+    Each goes half-way to the nearest other value in the sample, but no further in than 0.002. For
+    historical simulation that is half a rank; a value that was rounded to 1 stays the most extreme.
+    """
+    inside = pit[(pit > 0) & (pit < 1)]
+    low = max(inside.min(initial=0.004) / 2, 1e-300)
+    high = min((1 + inside.max(initial=0.996)) / 2, 1 - 2**-53)
+    return np.clip(pit, low, high)
+
+
+def tested_pit(pit: ArrayLike, level: float | None = None) -> Array:
+    """All the PIT values, or those above ``level`` stretched to fill (0, 1)."""
+    u = off_the_edges(as_pit(pit))
+    if level is None:
+        return u
+    return np.minimum((u[u > check_level(level)] - level) / (1 - level), 1 - 2**-53)
+
+
+def normal_scores(pit: ArrayLike, level: float | None = None) -> Array:
+    """The Berkowitz transform, which is standard normal under a correct model.
+
+    With ``level``, only the tail beyond it is kept, and is first stretched to fill (0, 1).
+    """
+    return special.ndtri(tested_pit(pit, level))
+
+
+def pit_result(
+    test: str, pit: ArrayLike, level: float | None, null: str, alternative: str, least: int
+) -> tuple[Result, Array]:
+    """The empty result of a test of PIT values, and the values it tests.
+
+    The result has a ``reason`` if they are fewer than ``least`` or all alike.
+    """
+    u = tested_pit(pit, level)
+    result = Result(
+        test=test if level is None else f"{test}_tail",
+        null=null if level is None else f"beyond VaR, {null}",
+        alternative=alternative,
+        n=np.size(pit),
+        level=level,
+        exceptions=None if level is None else len(u),
+    )
+    if len(u) < least:
+        unit = "days" if level is None else "exceptions"
+        return result.unsupported(f"it needs {least} {unit} and has {len(u)}"), u
+    if least > 2 and np.ptp(u) < 1e-12:
+        return result.unsupported("the PIT values do not vary"), u
+    return result, u
+
+
+@lru_cache(maxsize=1024)
+def gaussian_null(
+    statistic: Callable[..., Array], n: int, simulations: int, seed: int, *arguments: Any
+) -> Null:
+    """The null distribution of a statistic of ``n`` independent standard normal scores."""
+
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        return statistic(rng.standard_normal((paths, n)), *arguments)
+
+    return Null.simulated(draw, simulations, seed, 2 * n)
+
+
+def judge_scores(
+    result: Result,
+    u: Array,
+    statistic: Callable[..., Array],
+    asymptotic: Callable[[Array], Array],
+    simulations: int,
+    seed: int,
+    *arguments: Any,
+) -> Result:
+    """Complete a result: simulated in small samples and asymptotic in large ones."""
+    if result.reason:
+        return result
+    value = statistic(special.ndtri(u), *arguments)
+    if len(u) > LARGE_SAMPLE:
+        return result.found_asymptotically(value, asymptotic(value))
+    null = gaussian_null(statistic, len(u), simulations, seed, *arguments)
+    return result.found(value, null.p_value(value), null.method, asymptotic(value))

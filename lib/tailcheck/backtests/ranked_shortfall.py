@@ -1,0 +1,107 @@
+"""Acerbi and Szekely's third test, which estimates ES from the realised ranks."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import interpolate, special
+
+from tailcheck.backtests.null import Null
+from tailcheck.backtests.pit import tested_pit
+from tailcheck.checks import Array, InputError, check_level
+from tailcheck.distributions.base import Distribution
+from tailcheck.result import Result
+
+_LOG_ODDS = np.linspace(-25.0, 37.0, 497)  # of the PIT; a double cannot get nearer to 1
+_FINE = np.linspace(_LOG_ODDS[0], _LOG_ODDS[-1], 8001)
+
+
+class RankedShortfall:
+    """Z3 for samples of ``n`` days under given forecasts.
+
+    Z3 feeds the worst PIT values of the whole sample through every day's quantile function and
+    averages over the days. The average is one function of a PIT value, tabulated here once.
+
+    Attributes:
+        worst: How many PIT values enter: the whole part of ``n * (1 - level)``.
+        expected: The mean of each day's ES estimate under the null, which is Z3's denominator.
+    """
+
+    def __init__(self, forecast: Distribution, n: int, level: float) -> None:
+        self.n, self.worst = n, int(n * (1 - level) + 1e-9)
+        if not self.worst:
+            raise InputError(f"Z3 needs {1 / (1 - level):.0f} days at this level")
+        quantiles = forecast.isf(special.expit(-_LOG_ODDS)[:, None])
+        # Integrate each day's quantiles against the density of a PIT picked from among the worst.
+        pit, tail = special.expit(_FINE), special.expit(-_FINE)
+        density = n / self.worst * special.betaincc(self.worst, n - self.worst, tail) * pit * tail
+        spline = interpolate.make_interp_spline(_LOG_ODDS, quantiles)
+        weights = density * (_FINE[1] - _FINE[0]) @ spline.design_matrix(_FINE, spline.t, spline.k)
+        self.expected = weights @ spline.c
+        if np.any(self.expected <= 0):
+            raise InputError("Z3 divides by ES, which is not positive on every day")
+        self._ratio = interpolate.CubicSpline(_LOG_ODDS, np.mean(quantiles / self.expected, axis=1))
+
+    def statistic(self, pit: Array) -> Array:
+        """Z3 of PIT values, of which only the worst need be present. The last axis is time."""
+        worst = np.partition(pit, -self.worst, axis=-1)[..., -self.worst :]
+        log_odds = np.clip(special.logit(worst), _LOG_ODDS[0], _LOG_ODDS[-1])
+        return 1 - self._ratio(log_odds).mean(axis=-1)
+
+    def draw_worst(self, rng: np.random.Generator, paths: int) -> Array:
+        """The largest of ``n`` uniform values, drawn from their exponential spacings."""
+        spacings = rng.standard_exponential((paths, self.worst)) / (self.n - np.arange(self.worst))
+        return np.exp(-np.cumsum(spacings, axis=1))
+
+    def null(self, simulations: int, seed: int, note: str = "") -> Null:
+        """The null distribution of minus Z3."""
+
+        def draw(rng: np.random.Generator, paths: int) -> Array:
+            return -self.statistic(self.draw_worst(rng, paths))
+
+        return Null.simulated(draw, simulations, seed, 2 * self.worst, note=note)
+
+
+def _prepare(
+    forecast: Distribution, n: int, level: float, simulations: int, seed: int, under: str
+) -> tuple[RankedShortfall, Null]:
+    ranked = RankedShortfall(forecast, n, level)
+    return ranked, ranked.null(simulations, seed, f" under {under}")
+
+
+_prepare_reference = lru_cache(maxsize=32)(_prepare)
+
+
+def z3_test(
+    pit: ArrayLike,
+    forecast: Distribution,
+    level: float = 0.975,
+    *,
+    simulations: int = 9_999,
+    seed: int = 0,
+) -> Result:
+    """Test ES from the worst PIT values, one-sidedly, against understated risk.
+
+    Args:
+        forecast: The daily forecast distributions, or one reference shape that stands for them.
+    """
+    u, level = tested_pit(pit), check_level(level)
+    result = Result(
+        test="z3",
+        null="the forecast distribution is right",
+        alternative="the worst losses lie too far out in it",
+        n=len(u),
+        level=level,
+        exceptions=int(np.sum(u > level)),
+    )
+    days = np.shape(forecast.isf(0.5))
+    if days not in ((), u.shape):
+        raise InputError(f"pit has {len(u)} values but forecast has {days[0]}")
+    prepare, under = (
+        (_prepare, "the forecasts") if days else (_prepare_reference, f"a {forecast} reference")
+    )
+    if int(len(u) * (1 - level) + 1e-9) == 0 or np.any(forecast.var(level) <= 0):
+        return result.unsupported(f"it needs {1 / (1 - level):.0f} days and a positive VaR")
+    ranked, null = prepare(forecast, len(u), level, simulations, seed, under)
+    value = ranked.statistic(u)
+    return result.found(value, null.p_value(-value), null.method)

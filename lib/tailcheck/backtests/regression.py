@@ -1,0 +1,127 @@
+"""Tests of whether exceptions can be predicted: Engle and Manganelli's regressions."""
+
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import linalg, sparse, special
+
+from tailcheck.backtests.markov import timing_result
+from tailcheck.backtests.null import Null
+from tailcheck.checks import Array, aligned, check_count, check_level
+from tailcheck.result import Result
+from tailcheck.simulation.tails import days_given_count, exception_days
+
+
+def _basis(columns: Array) -> Array:
+    """Orthonormal columns that span what varies in ``columns``, whatever their units."""
+    size = np.maximum(np.abs(columns).max(axis=0), 1e-300)
+    centred = (columns - columns.mean(axis=0)) / size
+    vectors, lengths, _ = linalg.svd(centred, full_matrices=False)
+    return vectors[:, lengths > 1e-9 * np.sqrt(len(columns))]
+
+
+class LaggedHits:
+    """Paths of exceptions with their lags, held sparsely, ready for regression."""
+
+    def __init__(self, hits: sparse.csr_array, lags: int) -> None:
+        n = hits.shape[1]
+        self.lagged = [hits[:, lags - lag : n - lag] for lag in range(lags + 1)]
+        self.gram = np.empty((hits.shape[0], lags + 1, lags + 1))
+        for i, j in zip(*np.tril_indices(lags + 1), strict=True):
+            both = (self.lagged[i] * self.lagged[j]).sum(axis=1)
+            self.gram[:, i, j] = self.gram[:, j, i] = both
+
+    def dynamic_quantile(self, level: float, regressors: Array) -> Array:
+        """The statistic of each path, on its lags, a constant and centred orthonormal columns."""
+        days, rate = len(regressors), 1 - level
+        basis = np.column_stack([np.full(days, days**-0.5), regressors])
+        loadings = np.stack([hits @ basis for hits in self.lagged], axis=1)
+        rest = self.gram - loadings @ loadings.transpose(0, 2, 1)
+        # The ridge lets a lag that never saw an exception drop out.
+        among_lags, with_today = rest[:, 1:, 1:] + 1e-9 * np.eye(rest.shape[1] - 1), rest[:, 1:, :1]
+        by_lags = np.sum(with_today * np.linalg.solve(among_lags, with_today), axis=(1, 2))
+        by_basis = np.sum((loadings[:, 0] - rate * basis.sum(axis=0)) ** 2, axis=1)
+        return (by_basis + by_lags) / (rate * level)
+
+
+@lru_cache(maxsize=4)
+def _null_hits(n: int, level: float, lags: int, simulations: int, seed: int) -> LaggedHits:
+    rng = np.random.default_rng(check_count("seed", seed, 0))
+    path, day = exception_days(rng, check_count("simulations", simulations, 19), n, 1 - level)
+    return LaggedHits(sparse.csr_array((np.ones(len(day)), (path, day)), (simulations, n)), lags)
+
+
+def dynamic_quantile_test(
+    losses: ArrayLike,
+    var: ArrayLike,
+    level: float,
+    *,
+    lags: int = 4,
+    simulations: int = 1_999,
+    seed: int = 0,
+) -> Result:
+    """Engle and Manganelli's regression of exceptions on a constant, their lags and the VaR.
+
+    The p-value is simulated with independent exceptions and the VaR series held fixed.
+    """
+    loss, limit = aligned(losses=losses, var=var)
+    level, lags, hits = check_level(level), check_count("lags", lags), loss > limit
+    result = Result(
+        test="dynamic_quantile",
+        null=f"an exception has probability {1 - level:.4g}, whatever went before",
+        alternative=f"the rate is wrong, or the VaR or the last {lags} days predict exceptions",
+        n=len(hits),
+        level=level,
+        exceptions=int(hits.sum()),
+    )
+    if len(hits) < 3 * lags + 8:
+        return result.unsupported(f"it needs {3 * lags + 8} days")
+    basis = _basis(limit[lags:, None])
+    observed = LaggedHits(sparse.csr_array(hits[None].astype(float)), lags)
+    value = observed.dynamic_quantile(level, basis)[0]
+    paths = _null_hits(len(hits), level, lags, simulations, seed)
+    null = Null.of_draws(paths.dynamic_quantile(level, basis))
+    asymptotic = special.chdtrc(1 + lags + basis.shape[1], value)
+    return result.found(value, null.p_value(value), null.method, asymptotic)
+
+
+def logit_score(days: Array, basis: Array) -> Array:
+    """The score statistic of a logit, from exception days and centred orthonormal regressors."""
+    rate = days.shape[-1] / len(basis)
+    return sum(column[days].sum(axis=-1) ** 2 for column in basis.T) / (rate * (1 - rate))
+
+
+def binary_regression_test(
+    losses: ArrayLike,
+    var: ArrayLike,
+    level: float | None = None,
+    *,
+    lags: int = 1,
+    simulations: int = 1_999,
+    seed: int = 0,
+) -> Result:
+    """Dowd's binary regression of exceptions on past losses and their squares.
+
+    The statistic is the score test of a logit, which, unlike its likelihood ratio, exists when a
+    handful of exceptions are perfectly separated. The p-value places the same number of
+    exceptions on random days. ``level`` only labels the result.
+    """
+    loss, limit = aligned(losses=losses, var=var)
+    lags, hits = check_count("lags", lags), loss > limit
+    result = timing_result("binary_regression", hits, level, "past losses predict exceptions")
+    days, n = np.flatnonzero(hits[lags:]), len(hits) - lags
+    if not 0 < len(days) < n or n < 6 * lags:
+        return result.unsupported(f"it needs {7 * lags} days, some with an exception and some not")
+    past = np.column_stack([loss[lags - lag : -lag] for lag in range(1, lags + 1)])
+    basis = _basis(np.hstack([past, past**2]))
+    if not basis.size:
+        return result.unsupported("the losses do not vary")
+
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        return logit_score(days_given_count(rng, paths, n, len(days)), basis)
+
+    value = logit_score(days, basis)
+    null = Null.simulated(draw, simulations, seed, 4 * len(days), note=", exceptions permuted")
+    asymptotic = special.chdtrc(basis.shape[1], value)
+    return result.found(value, null.p_value(value), null.method, asymptotic)

@@ -1,0 +1,157 @@
+"""Spectral tests: exceptions at every level of a window, weighted by a kernel."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from tailcheck.backtests.binomial import normal_p_value
+from tailcheck.backtests.kernels import Kernel
+from tailcheck.backtests.null import SIDES, Null, oriented
+from tailcheck.backtests.serial import portmanteau
+from tailcheck.checks import Array, InputError, as_pit, check_choice, check_count, check_level
+from tailcheck.result import Result
+from tailcheck.simulation.tails import exception_days, tail_pits
+
+Kernels = tuple[Kernel, ...]
+_DIRECTIONS = {"greater": "too much", "less": "too little", "two-sided": "the wrong"}
+
+
+@lru_cache(maxsize=64)
+def _moments(kernels: Kernels) -> tuple[Array, Array]:
+    """The mean of the weights of a uniform PIT, and the matrix that whitens them."""
+    knots = np.unique([0.0, 1.0, *(knot for kernel in kernels for knot in kernel.knots)])
+    nodes, weights = special.roots_sh_legendre(96)
+    # Crowding the nodes at each knot takes care of the arcsine kernel's infinite slope.
+    u = (knots[:-1, None] + np.outer(np.diff(knots), np.sin(np.pi * nodes / 2) ** 2)).ravel()
+    du = np.outer(np.diff(knots), weights * np.pi / 2 * np.sin(np.pi * nodes)).ravel()
+    values = np.array([kernel(u) for kernel in kernels])
+    covariance = np.atleast_2d(np.cov(values, aweights=du, ddof=0))
+    if np.linalg.cond(covariance) > 1e10:
+        raise InputError("one kernel is a combination of the others: leave it out")
+    return values @ du, np.linalg.inv(np.linalg.cholesky(covariance))
+
+
+def spectral_statistic(pit: Array, kernels: Kernels, n: int | None = None) -> Array:
+    """Z for one kernel, chi-squared for several. ``n`` is the days, if low PITs are left out."""
+    n = n or pit.shape[-1]
+    mean, whitener = _moments(kernels)
+    totals = np.stack([kernel(pit).sum(axis=-1) for kernel in kernels], axis=-1)
+    z = (totals - n * mean) @ whitener.T / np.sqrt(n)
+    return z[..., 0] if len(kernels) == 1 else np.sum(z**2, axis=-1)
+
+
+def spectral_p_value(statistic: Array, kernels: Kernels, alternative: str = "two-sided") -> Array:
+    """The asymptotic p-value of a spectral statistic."""
+    if len(kernels) == 1:
+        return normal_p_value(statistic, alternative)
+    return special.chdtrc(len(kernels), statistic)
+
+
+@lru_cache(maxsize=32)
+def _null(n: int, kernels: Kernels, alternative: str, simulations: int, seed: int) -> Null:
+    level = min(kernel.knots[0] for kernel in kernels)
+
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        pit = tail_pits(rng, paths, n, level)
+        return oriented(spectral_statistic(pit, kernels, n), alternative)
+
+    return Null.simulated(draw, simulations, seed, 2 * n * (1 - level))
+
+
+def spectral_test(
+    pit: ArrayLike,
+    kernel: Kernel | Sequence[Kernel],
+    *,
+    alternative: str = "two-sided",
+    simulations: int = 9_999,
+    seed: int = 0,
+) -> Result:
+    """Test the kernel-weighted rate of exceptions, for one kernel or several jointly.
+
+    Args:
+        kernel: For example ``Kernel.linear(0.975)``, or a list of kernels.
+        alternative: ``"greater"`` (risk understated), ``"less"`` or ``"two-sided"``. A joint test
+            is always two-sided.
+    """
+    u = as_pit(pit)
+    kernels = tuple(kernel) if isinstance(kernel, Sequence) else (kernel,)
+    check_choice("alternative", alternative, SIDES)
+    if not kernels or not all(isinstance(each, Kernel) for each in kernels):
+        raise InputError(f"kernel must be a Kernel, such as Kernel.uniform(), not {kernel!r}")
+    if len(kernels) > 1 and alternative != "two-sided":
+        raise InputError("a joint test of several kernels is two-sided")
+    level = min(each.knots[0] for each in kernels)
+    result = Result(
+        test="spectral",
+        null="PIT values are uniform where the kernel has weight",
+        alternative=f"they carry {_DIRECTIONS[alternative]} weight",
+        n=len(u),
+        level=level,
+        exceptions=int(np.sum(u > level)),
+    )
+    value = spectral_statistic(u, kernels)
+    null = _null(len(u), kernels, alternative, simulations, seed)
+    return result.found(
+        value,
+        null.p_value(oriented(value, alternative)),
+        null.method,
+        spectral_p_value(value, kernels, alternative),
+        kernels=[each.name for each in kernels],
+    )
+
+
+def du_escanciano_test(
+    pit: ArrayLike,
+    level: float = 0.975,
+    *,
+    alternative: str = "two-sided",
+    simulations: int = 9_999,
+    seed: int = 0,
+) -> Result:
+    """Du and Escanciano's unconditional test of ES, which is also Costanzino and Curran's.
+
+    It is the spectral test whose kernel is uniform from ``level`` to 1.
+    """
+    kernel = Kernel.uniform(level)
+    result = spectral_test(pit, kernel, alternative=alternative, simulations=simulations, seed=seed)
+    return replace(result, test="du_escanciano")
+
+
+def violation_portmanteau(pit: Array, level: float, lags: int) -> Array:
+    """Box-Pierce of the cumulative violations about their mean under the null."""
+    return portmanteau(Kernel.uniform(level)(pit) - (1 - level) / 2, lags, adjusted=True)
+
+
+@lru_cache(maxsize=16)
+def _conditional_null(n: int, level: float, lags: int, simulations: int, seed: int) -> Null:
+    def draw(rng: np.random.Generator, paths: int) -> Array:
+        path, day = exception_days(rng, paths, n, 1 - level)
+        pit = np.zeros((paths, n))
+        pit[path, day] = rng.uniform(level, 1, len(day))
+        return violation_portmanteau(pit[pit.any(axis=1)], level, lags)
+
+    return Null.simulated(draw, simulations, seed, n)
+
+
+def du_escanciano_conditional_test(
+    pit: ArrayLike, level: float = 0.975, *, lags: int = 5, simulations: int = 1_999, seed: int = 0
+) -> Result:
+    """Du and Escanciano's test that cumulative violations are not autocorrelated."""
+    u, level, lags = as_pit(pit), check_level(level), check_count("lags", lags)
+    result = Result(
+        test="du_escanciano_conditional",
+        null="cumulative violations are uncorrelated",
+        alternative=f"they are correlated within {lags} days",
+        n=len(u),
+        level=level,
+        exceptions=int(np.sum(u > level)),
+    )
+    if not result.exceptions or len(u) < 4 * lags:
+        return result.unsupported(f"it needs an exception and {4 * lags} days")
+    value = violation_portmanteau(u, level, lags)
+    null = _conditional_null(len(u), level, lags, simulations, seed)
+    return result.found(value, null.p_value(value), null.method, special.chdtrc(lags, value))

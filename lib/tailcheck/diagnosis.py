@@ -1,0 +1,91 @@
+"""Describing a backtest in plain terms, without the benefit of the doubt that a test gives."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from tailcheck.backtests.berkowitz import mean_test, variance_test
+from tailcheck.backtests.pit import normal_scores
+from tailcheck.checks import InputError, as_numbers, check_count
+
+# What a moment of the normal scores means when it is too low, and when it is too high.
+_READINGS = {
+    "mean": ("losses run smaller than forecast", "losses run larger than forecast"),
+    "variance": (
+        "the forecasts are too wide and overstate risk",
+        "the forecasts are too narrow and understate risk",
+    ),
+    "skewness": (
+        "large gains surprise the model more than large losses",
+        "large losses surprise the model more than large gains",
+    ),
+    "kurtosis": ("the model's tails are too heavy", "the model's tails are too light"),
+}
+
+
+def summary_statistics(losses: ArrayLike) -> pd.Series:
+    """The count, moments and extremes of a series.
+
+    Skewness and excess kurtosis (0 for the normal) carry the small-sample corrections that
+    spreadsheets use, and are left out where the series is too short or constant.
+    """
+    series = pd.Series(as_numbers("losses", losses))
+    figures = {"count": len(series), "sum": series.sum(), "mean": series.mean()}
+    figures |= {"median": series.median(), "minimum": series.min(), "maximum": series.max()}
+    figures["range"] = figures["maximum"] - figures["minimum"]
+    if len(series) > 1:
+        figures |= {"standard deviation": series.std(), "standard error": series.sem()}
+    if len(series) > 3 and figures["range"]:
+        scaled = series / figures["range"]
+        figures |= {"skewness": scaled.skew(), "excess kurtosis": scaled.kurt()}
+    return pd.Series(figures, dtype=float)
+
+
+def read_moments(pit: ArrayLike, significance: float = 0.1) -> pd.DataFrame:
+    """What the four moments of the normal scores say about a model.
+
+    A diagnosis looks for leads and not for proof, so the default ``significance`` is 10%.
+
+    Returns:
+        One row a moment: its ``value``, the ``expected`` one, a ``p_value`` and a ``reading``.
+    """
+    z = normal_scores(pit)
+    if len(z) < 20 or np.ptp(z) < 1e-9:
+        raise InputError("reading the moments needs 20 PIT values that are not all alike")
+    moments = {
+        "mean": (z.mean(), 0, mean_test(pit).p_value),
+        "variance": (z.var(ddof=1), 1, variance_test(pit).p_value),
+        "skewness": (stats.skew(z), 0, stats.skewtest(z).pvalue),
+        "kurtosis": (stats.kurtosis(z, fisher=False), 3, stats.kurtosistest(z).pvalue),
+    }
+    table = pd.DataFrame(moments, ["value", "expected", "p_value"]).T
+    table["reading"] = [
+        _READINGS[name][int(value > expected)] if p <= significance else "nothing to report"
+        for name, value, expected, p in table.itertuples()
+    ]
+    return table.rename_axis("moment")
+
+
+def overlap_notice(losses: ArrayLike, horizon: int = 1) -> str | None:
+    """A warning in words if the losses are, or look like, overlapping multi-day ones.
+
+    Losses over h days that start on every day have a first autocorrelation near 1 - 1 / h.
+    """
+    values = as_numbers("losses", losses)
+    consequence = (
+        "independence tests do not apply, and the other p-values are too small; "
+        "for valid ones keep only days that are a horizon apart"
+    )
+    if check_count("horizon", horizon) > 1:
+        return f"{horizon}-day losses overlap: {consequence}"
+    if len(values) < 100 or not (np.ptp(values[1:]) and np.ptp(values[:-1])):
+        return None
+    ranks = stats.rankdata(values)
+    correlation = np.corrcoef(ranks[1:], ranks[:-1])[0, 1]
+    if correlation < 0.35:
+        return None
+    return (
+        f"each loss has a rank correlation of {correlation:.2f} with the one before, like "
+        f"overlapping multi-day losses; if they are, {consequence}"
+    )

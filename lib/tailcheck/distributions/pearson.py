@@ -1,0 +1,121 @@
+"""The Pearson system: one distribution for every feasible skewness and kurtosis."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+from scipy.stats import sampling
+
+from tailcheck.checks import Array
+from tailcheck.distributions.base import Continuous
+
+_TINY = 1e-10
+
+
+@dataclass(frozen=True)
+class Pearson(Continuous):
+    """The Pearson distribution with mean ``loc``, standard deviation ``scale`` and given shape.
+
+    Its density solves ``f'(z) / f(z) = -(d z + c1) / (c0 + c1 z + c2 z**2)``; the roots of the
+    quadratic decide the type.
+
+    Args:
+        skew: Skewness of the loss. Returns with skewness -1 are losses with skewness 1.
+        kurtosis: Kurtosis, 3 for the normal. It must exceed ``skew**2 + 1``.
+    """
+
+    skew: float
+    kurtosis: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        feasible = self.skew**2 + 1 < self.kurtosis < np.inf
+        self._require("kurtosis", feasible, f"above skew**2 + 1 = {self.skew**2 + 1:g}")
+
+    def __str__(self) -> str:
+        return f"Pearson type {self.type}"
+
+    @property
+    def type(self) -> int:
+        """Pearson's type, 1 to 7, or 0 for the normal."""
+        return self._member[0]
+
+    @cached_property
+    def _member(self) -> tuple[int, Any]:
+        return _member(abs(self.skew), self.kurtosis)
+
+    def _pdf(self, z: Array) -> Array:
+        return self._member[1].pdf(z if self.skew >= 0 else -z)
+
+    def _cdf(self, z: Array) -> Array:
+        return self._member[1].cdf(z) if self.skew >= 0 else 1 - self._member[1].cdf(-z)
+
+    def _isf(self, tail: Any) -> Array:
+        return self._member[1].isf(tail) if self.skew >= 0 else -self._member[1].ppf(tail)
+
+    def _partial_mean(self, z: Array) -> Array:
+        c0, c1, c2, d = _coefficients(self.skew, self.kurtosis)
+        return (c0 + c1 * z + c2 * z**2) * self._pdf(z) / (d - 2 * c2)
+
+    def _es(self, tail: float) -> Array:
+        # A density that is infinite at the upper end defeats the closed form in floating point.
+        if self.type in (1, 2):
+            nodes, weights = special.roots_sh_legendre(64)
+            return self._isf(tail * nodes**3) @ (3 * nodes**2 * weights)
+        return super()._es(tail)
+
+    def _draw(self, rng: np.random.Generator, size: int | tuple[int, ...]) -> Array:
+        return self._isf(rng.random(size))
+
+
+def _coefficients(skew: float, kurtosis: float) -> tuple[float, float, float, float]:
+    b1, b2 = skew**2, kurtosis
+    return 4 * b2 - 3 * b1, skew * (b2 + 3), 2 * b2 - 3 * b1 - 6, 10 * b2 - 12 * b1 - 18
+
+
+@lru_cache(maxsize=64)
+def _member(skew: float, kurtosis: float) -> tuple[int, Any]:
+    """The type and the standardised distribution, for a skewness that is not negative."""
+    c0, c1, c2, d = _coefficients(skew, kurtosis)
+    discriminant = c1**2 - 4 * c0 * c2
+    if abs(c2) < _TINY:
+        kind, family = (0, stats.norm()) if skew < _TINY else (3, stats.gamma(4 / skew**2))
+    elif c2 > 0 and skew < _TINY:
+        kind, family = 7, stats.t(4 + 6 / (kurtosis - 3))
+    elif abs(discriminant) < _TINY * c1**2:
+        kind, family = 5, stats.invgamma(d / c2 - 1)
+    elif discriminant < 0:
+        return 4, _TypeFour(c0, c1, c2, d)
+    else:
+        low, high = np.sort(np.roots([c2, c1, c0]))
+        at_low = -(d * low + c1) / (c2 * (low - high))
+        at_high = -(d * high + c1) / (c2 * (high - low))
+        if c2 < 0:
+            kind, family = (2 if skew < _TINY else 1), stats.beta(at_low + 1, at_high + 1)
+        else:
+            kind, family = 6, stats.betaprime(at_high + 1, -at_low - at_high - 1)
+    sd = family.std()
+    return kind, family.dist(*family.args, loc=-family.mean() / sd, scale=1 / sd)
+
+
+class _TypeFour:
+    """Type IV, which has no closed-form cdf and is inverted numerically."""
+
+    def __init__(self, c0: float, c1: float, c2: float, d: float) -> None:
+        self.centre = -c1 / (2 * c2)
+        self.width = np.sqrt(4 * c0 * c2 - c1**2) / (2 * c2)
+        self.m = d / (2 * c2)
+        self.nu = (d * self.centre + c1) / (c2 * self.width)
+        gammas = special.loggamma(self.m + 0.5j * self.nu).real - special.gammaln(self.m)
+        self.log_norm = 2 * gammas - np.log(self.width) - special.betaln(self.m - 0.5, 0.5)
+        inverse = sampling.NumericalInversePolynomial(self, center=0.0, u_resolution=1e-13)
+        self.cdf, self.ppf = inverse.cdf, inverse.ppf
+
+    def pdf(self, z: Any) -> Array:
+        y = (z - self.centre) / self.width
+        return np.exp(self.log_norm - self.m * np.log1p(y * y) - self.nu * np.arctan(y))
+
+    def isf(self, tail: Any) -> Array:
+        return self.ppf(1 - np.maximum(tail, 1e-14))

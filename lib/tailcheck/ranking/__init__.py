@@ -1,0 +1,1 @@
+"""Scoring forecasts, and deciding whether one model's lead over another is real."""

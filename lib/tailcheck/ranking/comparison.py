@@ -1,0 +1,89 @@
+"""Comparing models by their daily scores."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tailcheck.checks import Array, InputError, aligned, check_count
+from tailcheck.result import Result
+
+FEWEST_DAYS = 20
+
+
+def _differ(first: Array, second: Array) -> bool:
+    """Whether the gap between two series of scores varies by more than rounding."""
+    return bool(np.ptp(first - second) > 1e-11 * max(np.abs(first).max(), np.abs(second).max()))
+
+
+def diebold_mariano_test(first: ArrayLike, second: ArrayLike, *, horizon: int = 1) -> Result:
+    """Test that two series of daily scores have the same mean.
+
+    A negative statistic favours the first. The variance is Newey and West's, with Harvey,
+    Leybourne and Newbold's small-sample correction.
+    """
+    from statsmodels.tsa import stattools  # slow to import
+
+    a, b = aligned(first=first, second=second)
+    result = Result(
+        test="diebold_mariano",
+        null="the two models score the same on average",
+        alternative="one scores better",
+        n=len(a),
+    )
+    if len(a) < FEWEST_DAYS * check_count("horizon", horizon):
+        return result.unsupported(f"it needs {FEWEST_DAYS * horizon} days")
+    if not _differ(a, b):
+        return result.unsupported("the scores differ by the same amount every day")
+    unit = np.std(a - b)
+    found = stattools.diebold_mariano_test(
+        a, a / unit, b / unit, criterion=lambda _, score: score, harvey_adj=True, horizon=horizon
+    )
+    return result.found_asymptotically(
+        found.statistic, found.pvalue, mean_difference=float(np.mean(a - b))
+    )
+
+
+def rank_models(
+    scores: pd.DataFrame,
+    *,
+    significance: float = 0.1,
+    horizon: int = 1,
+    simulations: int = 999,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Rank models by their mean score, and say which of them the data cannot tell from the best.
+
+    Args:
+        scores: One column of daily scores a model.
+        significance: That of Hansen, Lunde and Nason's model confidence set, taken from ``arch``.
+
+    Returns:
+        One row a model, best first: ``score``; ``p_against_best``, from Diebold and Mariano's
+        test (1 for the best and its copies); ``p_confidence_set`` and ``in_confidence_set``.
+    """
+    from arch.bootstrap import MCS  # slow to import
+
+    if scores.shape[1] < 2 or len(scores) < FEWEST_DAYS or not scores.columns.is_unique:
+        raise InputError(f"ranking needs two or more named models and {FEWEST_DAYS} common days")
+    daily = np.array(aligned(**{f"the score of {name!r}": each for name, each in scores.items()}))
+    order = np.argsort(daily.mean(axis=1), kind="stable")
+    daily, means = daily[order], daily.mean(axis=1)[order]
+
+    # The bootstrap cannot take two models whose gap never varies; the later follows the earlier.
+    twins = [next(j for j in range(i + 1) if not _differ(row, daily[j])) for i, row in enumerate(daily)]
+    distinct, confidence = sorted(set(twins)), np.ones(len(daily))
+    if len(distinct) > 1:
+        relative = (daily[distinct] - daily[0]).T
+        found = MCS(relative / relative.std(), significance, reps=simulations, seed=seed)
+        found.compute()
+        confidence[distinct] = found.pvalues["Pvalue"].sort_index()
+    tied = np.isclose(means, means[twins], rtol=1e-11, atol=0)
+    confidence = confidence[twins] * tied
+    against = [diebold_mariano_test(daily[0], row, horizon=horizon).p_value for row in daily]
+    columns = {
+        "score": means,
+        "p_against_best": [float(tie) if p is None else p for p, tie in zip(against, tied, strict=True)],
+        "p_confidence_set": confidence,
+        "in_confidence_set": confidence > significance,
+    }
+    return pd.DataFrame(columns, scores.columns[order].rename("model"))

@@ -1,0 +1,1 @@
+"""Traffic lights, multipliers, desk limits and capital."""

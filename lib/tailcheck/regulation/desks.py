@@ -1,0 +1,53 @@
+"""Rules for many desks: the FRTB desk limits and Holm's correction."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from tailcheck.backtests.binomial import binomial_test
+from tailcheck.backtests.exceptions import exceptions
+from tailcheck.checks import Array, InputError, as_numbers, check_level, refuse
+from tailcheck.regulation.basel import YEAR
+from tailcheck.result import Result
+
+DESK_LIMITS = {0.99: 12, 0.975: 30}
+
+
+def _with_gaps_as(values: ArrayLike, filler: float) -> ArrayLike:
+    if isinstance(values, pd.Series):
+        return values.fillna(filler)
+    return np.where(pd.isna(values), filler, values)
+
+
+def exceptions_with_gaps(losses: ArrayLike, var: ArrayLike) -> Array:
+    """Exceptions as the FRTB counts them: a day with no loss or no VaR is one."""
+    hits = exceptions(_with_gaps_as(losses, 0.0), _with_gaps_as(var, 0.0))
+    return np.asarray(hits) | np.asarray(pd.isna(losses)) | np.asarray(pd.isna(var))
+
+
+def desk_test(
+    losses: ArrayLike, var: ArrayLike, level: float, *, hypothetical: ArrayLike | None = None
+) -> Result:
+    """The FRTB limit on a desk's latest 250 days: 12 exceptions at 99%, or 30 at 97.5%.
+
+    A missing loss or VaR counts as an exception. With ``hypothetical`` losses beside the actual
+    ones, the larger count applies. The zone is green within the limit and red beyond it.
+    """
+    if check_level(level) not in DESK_LIMITS:
+        raise InputError(f"desk limits are set at 0.975 and 0.99, not {level}")
+    series = [losses] if hypothetical is None else [losses, hypothetical]
+    hits = [exceptions_with_gaps(each, var)[-YEAR:] for each in series]
+    count, limit = max(int(each.sum()) for each in hits), DESK_LIMITS[level]
+    result = replace(binomial_test(count, len(hits[0]), level), test="desk_limit")
+    return replace(result, zone="red" if count > limit else "green", details={"limit": limit})
+
+
+def holm(p_values: ArrayLike) -> Array:
+    """Holm's adjusted p-values: at 5%, the chance of any false alarm is at most 5%."""
+    from statsmodels.stats.multitest import multipletests  # slow to import
+
+    p = as_numbers("p_values", p_values)
+    refuse("p_values", p_values, (p < 0) | (p > 1), "is outside [0, 1]")
+    return multipletests(p, method="holm")[1]

@@ -1,0 +1,75 @@
+"""The one result type that every test returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of one test.
+
+    Attributes:
+        test: The test's id, such as ``"kupiec"``.
+        null: The null hypothesis, in words.
+        alternative: The alternative, in words.
+        n: The number of days tested.
+        statistic: The test statistic, or ``None`` if the data cannot support the test.
+        p_value: The p-value, or ``None`` if the data cannot support the test.
+        method: How the p-value was obtained. It starts with ``exact``, ``simulated``,
+            ``bootstrap`` or ``asymptotic``, and is ``none`` without a p-value.
+        asymptotic_p: The large-sample p-value that most software prints, where there is one.
+        reason: Why there is no p-value; otherwise ``None``.
+        level: The confidence level tested, or the lowest of several.
+        exceptions: The number of losses beyond the VaR at ``level``.
+        zone: ``green``, ``amber`` or ``red``, for traffic lights.
+        multiplier: The capital multiplier, for traffic lights.
+        details: Further figures, particular to the test.
+    """
+
+    test: str
+    null: str
+    alternative: str
+    n: int
+    statistic: float | None = None
+    p_value: float | None = None
+    method: str = "none"
+    asymptotic_p: float | None = None
+    reason: str | None = None
+    level: float | None = None
+    exceptions: int | None = None
+    zone: str | None = None
+    multiplier: float | None = None
+    details: Mapping[str, Any] = field(default_factory=dict, hash=False)
+
+    def found(
+        self, statistic: Any, p_value: Any, method: str, asymptotic_p: Any = None, **details: Any
+    ) -> Self:
+        """A copy that holds the outcome."""
+        return replace(
+            self,
+            statistic=float(statistic),
+            p_value=min(max(float(p_value), 0.0), 1.0),
+            method=method,
+            asymptotic_p=None if asymptotic_p is None else float(asymptotic_p),
+            details=details,
+        )
+
+    def found_asymptotically(self, statistic: Any, p_value: Any, **details: Any) -> Self:
+        """A copy that holds an outcome whose only p-value is the large-sample one."""
+        return self.found(statistic, p_value, "asymptotic", p_value, **details)
+
+    def unsupported(self, reason: str) -> Self:
+        """A copy that says why the data cannot support the test."""
+        return replace(self, reason=reason)
+
+    def rejects(self, significance: float = 0.05) -> bool:
+        """Whether the test ran and its p-value is at most ``significance``."""
+        return self.p_value is not None and self.p_value <= significance
+
+    def __str__(self) -> str:
+        if self.p_value is None:
+            return f"{self.test}: uninformative, {self.reason}"
+        light = f", {self.zone}" if self.zone else ""
+        figures = f"statistic {self.statistic:.4g}, p = {self.p_value:.3g}"
+        return f"{self.test}: {figures} ({self.method}){light}"

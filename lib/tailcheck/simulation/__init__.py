@@ -1,0 +1,1 @@
+"""Running many replications, and drawing only what a backtest looks at."""

@@ -12,12 +12,12 @@ from matplotlib.ticker import NullLocator
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 from myst_nb import glue
 
-from replication.compare import compare, rate
+from replication.compare import compare, rate, record
 from replication.labels import label
 from replication.tables import beside_print, table
 from tailcheck.plots.style import MARKERS, STYLE
 
-__all__ = ["beside_print", "compare", "legend", "lines", "panels", "rate", "say", "table"]
+__all__ = ["beside_print", "compare", "legend", "lines", "panels", "rate", "record", "say", "table"]
 
 if get_ipython():
     plt.switch_backend("module://matplotlib_inline.backend_inline")
@@ -25,16 +25,16 @@ if get_ipython():
 plt.rcParams.update(STYLE)
 
 
-def say(**figures: Any) -> None:
-    """Hand figures to the prose. Floats must come formatted, so that only stable digits print."""
+def say(spec: str = ".1f", /, **figures: Any) -> None:
+    """Hand figures to the prose. Floats are written as ``spec``, so only stable digits print."""
     for name, figure in figures.items():
-        if isinstance(figure, float):
-            raise TypeError(f"format {name} before saying it")
-        text = str(figure)
+        text = format(figure, f"z{spec}") if isinstance(figure, float) else str(figure)
         glue(name, "−" + text[1:] if text.startswith("-") else text, display=False)
 
 
-def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any) -> tuple[Figure, Any]:
+def panels(
+    rows: int = 1, columns: int = 1, height: float = 3.2, **options: Any
+) -> tuple[Figure, Any]:
     """A figure as wide as the page."""
     return plt.subplots(rows, columns, figsize=(STYLE["figure.figsize"][0], height), **options)
 

@@ -50,7 +50,11 @@ def rate(
         shrunk = (share + 1 / trials) / (1 + 2 / trials)
         return unit * np.sqrt(shrunk * (1 - shrunk) / trials)
 
-    return {"value": unit * share, "se": error(replications), "source_se": error(source_replications)}
+    return {
+        "value": unit * share,
+        "se": error(replications),
+        "source_se": error(source_replications),
+    }
 
 
 @dataclass(frozen=True)
@@ -134,9 +138,18 @@ def _write(name: Path, cells: pd.DataFrame, columns: list[str]) -> None:
     for column in ("value", "corrected", "se", "source_se", "z"):
         digits = np.full(len(cells), 2) if column == "z" else cells["decimals"].clip(2, 6) + 2
         text[column] = [_figure(x, d) for x, d in zip(cells[column], digits, strict=True)]
+    _store(name, text[columns])
+
+
+def record(study: str, rows: pd.DataFrame) -> None:
+    """Keep the results of a study that has no printed counterpart, to four decimals."""
+    _store(Path("studies", f"{study}.csv"), rows.round(4))
+
+
+def _store(name: Path, rows: pd.DataFrame) -> None:
     path = results_folder() / name
     path.parent.mkdir(parents=True, exist_ok=True)
-    write_atomically(path, text[columns].to_csv(index=False, lineterminator="\n"))
+    write_atomically(path, rows.to_csv(index=False, lineterminator="\n"))
 
 
 def _figure(value: float, digits: int) -> str:

@@ -7,11 +7,12 @@ ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "_build"
 MARKET = ROOT / "data" / "market"
 PUBLISHED = ROOT / "data" / "published"
+RESULTS = ROOT / "data" / "results"
 
 
 def results_folder() -> Path:
     """``data/results``, unless a trial run or a test has redirected it."""
-    return Path(os.environ.get("TAILCHECK_RESULTS") or ROOT / "data" / "results")
+    return Path(os.environ.get("TAILCHECK_RESULTS") or RESULTS)
 
 
 def outside_data() -> Path:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from replication.compare import VERDICTS, Comparison
@@ -79,7 +80,9 @@ class Table:
                 escape="latex", axis=axis
             )
         caption = self.caption.translate({ord(sign): f"\\{sign}" for sign in "%&_#"})
-        return styler.to_latex(caption=caption, label=self.name, hrules=True, multirow_align="naive")
+        return styler.to_latex(
+            caption=caption, label=self.name, hrules=True, multirow_align="naive"
+        )
 
 
 def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
@@ -133,13 +136,15 @@ def beside_print(
     name: str | None = None,
     note: str = "",
     corrected: bool = False,
+    intervals: bool = False,
 ) -> Table:
-    """Show a recomputed table in its source's layout, with the printed value under any that differs.
+    """Show a recomputed table in its source's layout, over any printed value that differs.
 
     Args:
         rows: The keys that run down the page; the others run across.
         tone: The colour of a cell, given its keys and ``value``.
         corrected: Show the corrected values instead, over ours by the source's convention.
+        intervals: Follow each of our values with the half-width of its 95% interval.
     """
     cells = comparison.cells.copy()
     digits = cells["decimals"].mask(cells["source_se"].notna(), cells["decimals"].clip(upper=3))
@@ -162,6 +167,10 @@ def beside_print(
         elif "exact" not in counts:
             legend = legend.replace("Cells ", "Cells: ")
     cells["text"] = written(cells["value"])
+    if intervals:
+        widths = "\u2009±" + pd.Series(written(np.maximum(1.96 * cells["se"], 10.0**-digits)))
+        cells["text"] += widths.where(cells["se"] > 0, "")
+        legend = f"Our values carry 95% intervals. {legend}"
     cells["markup"] = cells["text"] + under.map(lambda text: text and f"<small>{text}</small>")
     cells["tone"] = [tone(cell) if tone else "" for cell in cells.itertuples()]
     across = [key for key in comparison.keys if key not in rows]

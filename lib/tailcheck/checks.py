@@ -94,7 +94,9 @@ def aligned(**series: ArrayLike) -> list[Array]:
     (first, values), *others = series.items()
     arrays = [as_numbers(first, values)]
     for name, values in others:
-        array = as_numbers(name, np.full(len(arrays[0]), values) if np.ndim(values) == 0 else values)
+        array = as_numbers(
+            name, np.full(len(arrays[0]), values) if np.ndim(values) == 0 else values
+        )
         if len(array) != len(arrays[0]):
             raise InputError(f"{first} has {len(arrays[0])} values but {name} has {len(array)}")
         arrays.append(array)

@@ -46,7 +46,7 @@ def rejects(counts: Array, statistic: str, n_levels: int) -> Array:
 def count_rejections(counts: Array, statistics: Sequence[str], n_levels: Sequence[int]) -> Array:
     """Rejections summed over the first axis, with the statistic and N as two new last axes."""
     totals = [[rejects(counts, s, n).sum(axis=0) for n in n_levels] for s in statistics]
-    return np.moveaxis(totals, (0, 1), (-2, -1))
+    return np.moveaxis(np.array(totals), (0, 1), (-2, -1))
 
 
 def size_or_power(cell: Any) -> str:

@@ -76,7 +76,9 @@ def closes(*names: str) -> pd.DataFrame:
         seconds = pd.to_datetime(attributes["index"], unit="s")
         return pd.Series(values.to_numpy().ravel(), seconds.round("D"))
 
-    classes = {"xts": xts, "POSIXct": lambda values, _: values}
+    classes: dict[Any, Any] = {"xts": xts, "POSIXct": lambda values, _: values}
     files = (folder() / f"{name}.rda" for name in names)
-    read = (rdata.read_rda(file, constructor_dict=classes, default_encoding="ascii") for file in files)
+    read = (
+        rdata.read_rda(file, constructor_dict=classes, default_encoding="ascii") for file in files
+    )
     return pd.DataFrame({name: found[name] for name, found in zip(names, read, strict=True)})

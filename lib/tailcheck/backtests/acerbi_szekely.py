@@ -139,7 +139,9 @@ def critical_value(
     check_choice("statistic", statistic, [*STATISTICS, "z3"])
     n, level, reference = check_count("n", n), check_level(level), check_reference(reference)
     if not 10 / simulations <= significance < 1:
-        raise InputError(f"significance must be below 1 and at least 10 / {simulations} simulations")
+        raise InputError(
+            f"significance must be below 1 and at least 10 / {simulations} simulations"
+        )
     if statistic == "z3":
         null = RankedShortfall(reference, n, level).null(simulations, seed)
     else:

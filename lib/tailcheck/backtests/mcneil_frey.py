@@ -56,7 +56,10 @@ def mcneil_frey_test(
     )
     result, scale = replace(result, null="losses beyond VaR average the ES"), shortfall
     if volatility is not None:
-        result, scale = replace(result, reason=None), aligned(losses=losses, volatility=volatility)[1]
+        result, scale = (
+            replace(result, reason=None),
+            aligned(losses=losses, volatility=volatility)[1],
+        )
         refuse("volatility", volatility, scale <= 0, "is not positive")
     if result.reason:
         return result

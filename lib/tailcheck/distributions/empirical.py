@@ -50,7 +50,7 @@ class Empirical(Distribution):
         return high + (position - upper) * (low - high)
 
     def _ranked(self, rank: Array) -> Array:
-        samples = np.indices(self._worst_first.shape[:-1], sparse=True)
+        samples: tuple[Array, ...] = np.indices(self._worst_first.shape[:-1], sparse=True)
         return self._worst_first[(*(axis[self.rows] for axis in samples), rank)]
 
     def _es(self, tail: float) -> Array:

@@ -40,7 +40,9 @@ def _student(plan: Schedule, *, skewed: bool) -> Prediction:
     return Prediction(shape(standardised=False, loc=loc, scale=scale), converged == 1)
 
 
-def _filter(plan: Schedule, innovations: str, **options: Any) -> tuple[Array, Array, dict[str, Any]]:
+def _filter(
+    plan: Schedule, innovations: str, **options: Any
+) -> tuple[Array, Array, dict[str, Any]]:
     """The fits, their volatility paths, and each forecast day's location and scale."""
     from tailcheck.fitting.garch import fit_rolling
 

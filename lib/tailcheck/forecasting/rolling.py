@@ -39,12 +39,16 @@ def predict(
 ) -> Prediction:
     """The forecast distribution of every loss after the first ``window``; see ``forecast``."""
     values = as_numbers("losses", losses)
-    if isinstance(losses, pd.Series) and isinstance(losses.index, pd.DatetimeIndex):
-        if not (losses.index.is_monotonic_increasing and losses.index.is_unique):
-            raise InputError("losses must run oldest first, with no date twice")
+    days = losses.index if isinstance(losses, pd.Series) else None
+    if isinstance(days, pd.DatetimeIndex) and not (days.is_monotonic_increasing and days.is_unique):
+        raise InputError("losses must run oldest first, with no date twice")
     if len(values) <= check_count("window", window):
-        raise InputError(f"a window of {window} days needs more losses than that; got {len(values)}")
-    plan = Schedule(values[:-1], window, check_count("refit", refit), check_count("refresh", refresh))
+        raise InputError(
+            f"a window of {window} days needs more losses than that; got {len(values)}"
+        )
+    plan = Schedule(
+        values[:-1], window, check_count("refit", refit), check_count("refresh", refresh)
+    )
     if callable(model):
         return arch_forecaster(plan, model, **options)
     check_choice("model", model, MODELS)

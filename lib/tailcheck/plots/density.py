@@ -13,7 +13,7 @@ from tailcheck.plots.style import BLUE, INK, PALE, SKY
 
 
 def loss_histogram(ax: Axes, losses: ArrayLike, bins: int = 60) -> None:
-    """The losses beside a normal of the same mean and variance, on a log scale to show the tails."""
+    """The losses beside a normal of the same mean and variance, on a log scale for the tails."""
     values = as_numbers("losses", losses)
     counts, edges = np.histogram(values, bins)
     ax.stairs(counts, edges, fill=True, color=SKY, label="Losses")

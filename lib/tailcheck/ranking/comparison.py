@@ -70,7 +70,9 @@ def rank_models(
     daily, means = daily[order], daily.mean(axis=1)[order]
 
     # The bootstrap cannot take two models whose gap never varies; the later follows the earlier.
-    twins = [next(j for j in range(i + 1) if not _differ(row, daily[j])) for i, row in enumerate(daily)]
+    twins = [
+        next(j for j in range(i + 1) if not _differ(row, daily[j])) for i, row in enumerate(daily)
+    ]
     distinct, confidence = sorted(set(twins)), np.ones(len(daily))
     if len(distinct) > 1:
         relative = (daily[distinct] - daily[0]).T
@@ -82,7 +84,9 @@ def rank_models(
     against = [diebold_mariano_test(daily[0], row, horizon=horizon).p_value for row in daily]
     columns = {
         "score": means,
-        "p_against_best": [float(tie) if p is None else p for p, tie in zip(against, tied, strict=True)],
+        "p_against_best": [
+            float(tie) if p is None else p for p, tie in zip(against, tied, strict=True)
+        ],
         "p_confidence_set": confidence,
         "in_confidence_set": confidence > significance,
     }

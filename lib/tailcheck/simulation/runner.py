@@ -58,7 +58,9 @@ def simulate(
         return total
 
     tasks = (
-        joblib.delayed(_run_batch)(experiment, seed, index, min(batch, replications - index * batch))
+        joblib.delayed(_run_batch)(
+            experiment, seed, index, min(batch, replications - index * batch)
+        )
         for index in range(done, batches)
     )
     saved = time.monotonic()

@@ -13,7 +13,9 @@ def _slots(counts: Array) -> Array:
     return np.arange(max(counts.max(), 1)) < counts[:, None]
 
 
-def exception_days(rng: np.random.Generator, paths: int, n: int, rate: float) -> tuple[Array, Array]:
+def exception_days(
+    rng: np.random.Generator, paths: int, n: int, rate: float
+) -> tuple[Array, Array]:
     """The path and the day of every exception in independent paths, in order."""
     total = paths * n
     return np.divmod(np.sort(rng.choice(total, rng.binomial(total, rate), replace=False)), n)

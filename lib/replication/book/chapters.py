@@ -1,0 +1,58 @@
+"""The executable chapters, as the table of contents lists them."""
+
+import ast
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+
+from replication.market import qrmdata
+from replication.paths import ROOT
+
+
+@dataclass(frozen=True)
+class Chapter:
+    """A notebook. Its ``tailcheck`` metadata may hold ``quick``, ``needs`` and ``last``."""
+
+    path: Path
+
+    @property
+    def name(self) -> str:
+        """What ``run.py build NAME`` calls it."""
+        return self.path.stem
+
+    @cached_property
+    def notebook(self) -> Any:
+        """The notebook as committed."""
+        return nbformat.read(self.path, as_version=4)
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """``quick``: parameters for a quick run; ``needs``: outside data; ``last``: runs last."""
+        return self.notebook.metadata.get("tailcheck", {})
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """The chapter's papermill parameters."""
+        cells = [c for c in self.notebook.cells if "parameters" in c.metadata.get("tags", ())]
+        lines = [line for cell in cells for line in ast.parse(cell.source).body]
+        return {
+            ast.unparse(line.targets[0]): ast.literal_eval(line.value)
+            for line in lines
+            if isinstance(line, ast.Assign)
+        }
+
+    def why_not_runnable(self) -> str | None:
+        """What keeps the chapter from being recomputed here, if anything."""
+        return qrmdata.why_unavailable() if self.settings.get("needs") == "qrmdata" else None
+
+
+def chapters(root: Path = ROOT) -> list[Chapter]:
+    """Every notebook of the book, in reading order."""
+    contents = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
+    files = (entry["file"] for part in contents["parts"] for entry in part["chapters"])
+    paths = (root / f"{file}.ipynb" for file in files)
+    return [Chapter(path) for path in paths if path.exists()]

@@ -1,0 +1,94 @@
+#!/usr/bin/env python3
+"""Build, test and benchmark the book. It needs only Python, and sets up .venv by itself."""
+
+import argparse
+import importlib.util
+import json
+import os
+import shutil
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+UV_VERSION = "0.13.15"
+SCRIPTS = "Scripts" if os.name == "nt" else "bin"
+
+
+def parser() -> argparse.ArgumentParser:
+    """The commands; ``replication.book`` carries out all but ``test`` and ``bench``."""
+    top = argparse.ArgumentParser(description=__doc__)
+    add = top.add_subparsers(dest="command", required=True).add_parser
+    build = add("build", help="execute the chapters and render _build/html")
+    build.add_argument("names", nargs="*", metavar="NAME", help="only these chapters")
+    build.add_argument("--quick", action="store_true", help="few replications")
+    build.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help="set a parameter of the chapters that have it",
+    )
+    add("html", help="render the committed outputs without executing")
+    add("pdf", help="print the committed outputs to _build/tailcheck.pdf; needs Chromium")
+    add("data", help="download the qrmdata files")
+    test = add("test", help="run the unit tests, then nbval on every chapter")
+    test.add_argument("--fast", action="store_true", help="leave out nbval and the slow tests")
+    bench = add("bench", help="measure speed and memory")
+    bench.add_argument("names", nargs="*", metavar="NAME", help="garch, peers, report or chapters")
+    return top
+
+
+def uv() -> str:
+    """The pinned uv, installed into .tools on first use."""
+    home = ROOT / ".tools" / f"uv-{UV_VERSION}"
+    if not shutil.which("uv", path=home / SCRIPTS):
+        print("Installing uv into .tools", flush=True)
+        python = Path(sys.executable)
+        if not importlib.util.find_spec("pip"):
+            venv.create(ROOT / ".tools" / "pip", with_pip=True)
+            python = ROOT / ".tools" / "pip" / SCRIPTS / "python"
+        options = ["--quiet", "--disable-pip-version-check", "--upgrade", "--target", str(home)]
+        install = [str(python), "-m", "pip", "install", *options, f"uv=={UV_VERSION}"]
+        if subprocess.call(install, env=os.environ | {"PIP_ROOT_USER_ACTION": "ignore"}):
+            sys.exit("uv could not be installed: is the package registry within reach?")
+    return str(shutil.which("uv", path=home / SCRIPTS))
+
+
+def run(*command: str) -> int:
+    """Run a command in the locked environment, one numerical thread to a process."""
+    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+    place = {"UV_PROJECT_ENVIRONMENT": str(ROOT / ".venv"), "UV_COMPILE_BYTECODE": "1"}
+    environment = os.environ | threads | place
+    environment.pop("VIRTUAL_ENV", None)
+    if environment.get("TAILCHECK_DATA"):
+        environment["TAILCHECK_DATA"] = str(Path(environment["TAILCHECK_DATA"]).resolve())
+    if not (ROOT / ".venv").exists():
+        print("Setting up .venv from uv.lock", flush=True)
+    locked = [uv(), "run", "--quiet", "--project", str(ROOT), "--locked", "--all-extras"]
+    return subprocess.call([*locked, *command], env=environment)
+
+
+def main() -> int:
+    """Carry out the command line; return the exit status."""
+    options = parser().parse_args()
+    if options.command == "test":
+        pytest = ("pytest", "--quiet", "--numprocesses=auto", "--maxprocesses=8")
+        units = (*pytest, "--dist=worksteal", str(ROOT / "tests"))
+        if options.fast:
+            return run(*units, "-m", "not slow")
+        nbval = ("--dist=loadfile", "--nbval", "--nbval-current-env", str(ROOT / "book"))
+        return run(*units) or run(*pytest, *nbval)
+    if options.command == "bench":
+        return run("--directory", str(ROOT), "python", "-m", "benchmarks", *options.names)
+    return run("python", "-m", "replication.book", json.dumps(vars(options)))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)

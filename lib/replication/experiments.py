@@ -1,7 +1,8 @@
 """From an experiment's array of outcomes to labelled rates and quantiles."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,27 @@ def tidy(values: Any, **axes: Iterable[Any]) -> pd.Series:
     """An array as a series, indexed by the named values of each of its axes."""
     index = pd.MultiIndex.from_product([list(each) for each in axes.values()], names=list(axes))
     return pd.Series(np.ravel(values), index)
+
+
+def tabulate(function: Callable[..., Any], **axes: Iterable[Any]) -> pd.DataFrame:
+    """Call a function with every combination of the axes, and stack what it gives under them.
+
+    It may give one number (the ``value``), named figures, a table, or ``None`` for no row.
+    """
+    rows = []
+    for combination in product(*axes.values()):
+        keys = dict(zip(axes, combination, strict=True))
+        found = function(**keys)
+        if isinstance(found, pd.DataFrame):
+            rows += [keys | row for row in found.to_dict("records")]
+        elif found is not None:
+            rows.append(keys | (found if isinstance(found, dict) else {"value": float(found)}))
+    return pd.DataFrame(rows)
+
+
+def wide(rows: pd.DataFrame, index: Any, columns: Any, values: str = "value") -> pd.DataFrame:
+    """Rows as a table, with the keys in their order of first appearance."""
+    return rows.pivot_table(values, index, columns, sort=False)
 
 
 def rejection_rates(
@@ -44,7 +66,9 @@ def rejection_rates(
 
 def experiment_name(experiment: Experiment) -> str:
     """The name for an experiment's progress bar."""
-    return getattr(experiment, "__name__", "simulating").replace("_", " ")
+    return getattr(getattr(experiment, "func", experiment), "__name__", "simulating").replace(
+        "_", " "
+    )
 
 
 def _binned(experiment: Experiment, rng: np.random.Generator, size: int) -> Array:

@@ -5,48 +5,54 @@ from typing import Any
 
 import numpy as np
 
+from replication.power import coverage, multinomial_rate
 from replication.tones import power_tone, size_tone
-from tailcheck import Normal, SkewedT, StudentT, tail_levels
+from tailcheck import Distribution, Empirical, Normal, SkewedT, StudentT, tail_levels
 from tailcheck.backtests.exceptions import count_cells
-from tailcheck.backtests.multinomial import cell_probabilities, multinomial_p_value
+from tailcheck.backtests.multinomial import Levels, multinomial_p_value
 from tailcheck.checks import Array
-from tailcheck.distributions import Distribution, Empirical
 
 TRUTHS = {"normal": Normal(), "t5": StudentT(5), "t3": StudentT(3), "st3": SkewedT(3, 1.2)}
-SIGNIFICANCE = 0.05
+DAYS = (250, 500, 1000, 2000)
+# The sources' short names. With one level, Pearson's test is the two-sided score test.
+NAMED_TESTS: dict[str, tuple[str, Levels]] = {"B99": ("pearson", (0.99,))} | {
+    f"{letter}{count}": (statistic, tail_levels(count))
+    for count in (4, 8)
+    for letter, statistic in {"P": "pearson", "N": "nass", "LR": "lrt", "L": "probit"}.items()
+}
 
 
-def coverage(truth: Distribution, levels: Any, model: Distribution = TRUTHS["normal"]) -> Array:
-    """The true probability of a loss below each of a model's VaRs."""
-    return truth.cdf(model.isf(1 - np.asarray(levels)))
+def against_normal(
+    dist: str, n: int, statistic: str, levels: Levels, replications: int, seed: int
+) -> dict[str, Any]:
+    """How often a standard normal model is rejected when the losses follow ``TRUTHS[dist]``."""
+    below = coverage(TRUTHS[dist], Normal(), levels)
+    counts = {"replications": replications, "source_replications": 10_000}
+    return multinomial_rate(statistic, n, levels, below, seed=seed, **counts)
 
 
-def draw_counts(
-    rng: np.random.Generator, size: int, n: int, truth: Distribution, n_levels: int
-) -> Array:
-    """Cell counts of a normal model, drawn directly from their multinomial distribution."""
-    return rng.multinomial(n, cell_probabilities(coverage(truth, tail_levels(n_levels))), size)
-
-
-def forecast_counts(forecasts: Distribution, losses: Array, n_levels: int = 8) -> Array:
-    """Cell counts of a series of forecasts."""
-    levels = tail_levels(n_levels)
+def forecast_counts(forecasts: Distribution, losses: Array) -> Array:
+    """The counts of a series of forecasts in the cells of eight levels."""
+    levels = tail_levels(8)
     if type(forecasts) is Empirical:  # its interpolated VaR is not the inverse of its cdf
         return count_cells(losses, [forecasts.var(level) for level in levels])
     return count_cells(forecasts.cdf(losses), levels)
 
 
-def rejects(counts: Array, statistic: str, n_levels: int) -> Array:
-    """Whether the chi-squared test on ``n_levels`` rejects; finer counts are merged to suit."""
-    tail = counts[..., 1:].reshape(*counts.shape[:-1], n_levels, -1).sum(axis=-1)
-    merged = np.concatenate([counts[..., :1], tail], axis=-1)
-    return multinomial_p_value(merged, tail_levels(n_levels), statistic) <= SIGNIFICANCE
+def count_rejections(counts: Any, statistics: Sequence[str], n_levels: Sequence[int]) -> Array:
+    """Rejections at 5%, summed over the first axis, with the statistic and N as new last axes.
 
+    Counts at eight levels are merged into those at four, two or one.
+    """
+    cells = np.asarray(counts)
 
-def count_rejections(counts: Array, statistics: Sequence[str], n_levels: Sequence[int]) -> Array:
-    """Rejections summed over the first axis, with the statistic and N as two new last axes."""
-    totals = [[rejects(counts, s, n).sum(axis=0) for n in n_levels] for s in statistics]
-    return np.moveaxis(np.array(totals), (0, 1), (-2, -1))
+    def rejections(statistic: str, count: int) -> Array:
+        tail = cells[..., 1:].reshape(*cells.shape[:-1], count, -1).sum(axis=-1)
+        merged = np.concatenate([cells[..., :1], tail], axis=-1)
+        return np.sum(multinomial_p_value(merged, tail_levels(count), statistic) <= 0.05, axis=0)
+
+    totals = np.array([[rejections(name, count) for count in n_levels] for name in statistics])
+    return np.moveaxis(totals, (0, 1), (-2, -1))
 
 
 def size_or_power(cell: Any) -> str:

@@ -1,0 +1,137 @@
+"""The main backtests on common ground: one statistic each, large against the model.
+
+The model is the standard normal. Every function takes losses with one row a path.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+
+import numpy as np
+from scipy import sparse
+
+from tailcheck import Kernel, Normal, tail_levels
+from tailcheck.backtests.acerbi_szekely import STATISTICS
+from tailcheck.backtests.berkowitz import berkowitz_statistic, censored_statistic
+from tailcheck.backtests.binomial import binomial_z
+from tailcheck.backtests.calibration import calibration_statistic
+from tailcheck.backtests.durations import weibull_statistic
+from tailcheck.backtests.exceptions import count_cells
+from tailcheck.backtests.markov import coverage_statistic, independence_statistic, transitions
+from tailcheck.backtests.mcneil_frey import residual_t
+from tailcheck.backtests.multinomial import multinomial_statistic
+from tailcheck.backtests.ranked_shortfall import RankedShortfall
+from tailcheck.backtests.regression import LaggedHits
+from tailcheck.backtests.serial import box_pierce_statistic
+from tailcheck.backtests.spectral import spectral_statistic, violation_portmanteau
+from tailcheck.checks import Array
+
+LEVEL, MODEL = 0.975, Normal()
+_VAR, _ES = MODEL.var(LEVEL), MODEL.es(LEVEL)
+
+
+class Sample:
+    """Paths of losses, with what several tests need worked out once."""
+
+    def __init__(self, losses: Array) -> None:
+        self.losses, self.n = losses, losses.shape[1]
+        self.hits = losses > _VAR
+        self.count = self.hits.sum(axis=1)
+        self.count_99 = np.sum(losses > MODEL.var(0.99), axis=1)
+        kept = max(int(self.count.max()), int(self.n * (1 - LEVEL)) + 1)
+        self.worst = np.partition(losses, -kept, axis=1)[:, -kept:]
+        self.worst_pit = MODEL.cdf(self.worst)
+
+    @cached_property
+    def transitions(self) -> Array:
+        """Of the exceptions at 97.5%."""
+        return transitions(self.hits)
+
+
+def _multinomial(statistic: str, count: int, sample: Sample) -> Array:
+    levels = tail_levels(count)
+    cells = count_cells(sample.worst_pit, levels)
+    cells[:, 0] = sample.n - sample.count
+    return multinomial_statistic(cells, levels, statistic)
+
+
+def _shortfall(test: str, sample: Sample) -> Array:
+    return -STATISTICS[test](sample.worst, _VAR, _ES, LEVEL, sample.n)
+
+
+def _spectral(kernels: tuple[Kernel, ...], sample: Sample) -> Array:
+    return spectral_statistic(sample.worst_pit, kernels, sample.n)
+
+
+def _duration(sample: Sample) -> Array:
+    ratios = np.zeros(len(sample.hits))
+    for count in np.unique(sample.count[sample.count >= 3]):
+        paths = sample.count == count
+        days = np.nonzero(sample.hits[paths])[1].reshape(-1, count)
+        ratios[paths] = weibull_statistic(days, sample.n)[0]
+    return ratios
+
+
+def _dynamic_quantile(sample: Sample) -> Array:
+    lagged = LaggedHits(sparse.csr_array(sample.hits).astype(float), 4)
+    return lagged.dynamic_quantile(LEVEL, np.empty((sample.n - 4, 0)))
+
+
+def _cumulative_violations(sample: Sample) -> Array:
+    pit = np.zeros(sample.losses.shape)
+    pit[sample.hits] = MODEL.cdf(sample.losses[sample.hits])
+    return np.where(sample.count > 0, violation_portmanteau(pit, LEVEL, 5), np.nan)
+
+
+# By what a test needs: its name, and its statistic.
+TESTS: dict[str, dict[str, Callable[[Sample], Array]]] = {
+    "One VaR": {
+        "Binomial, 99%": lambda s: s.count_99,
+        "Binomial, 97.5%": lambda s: s.count,
+        "Kupiec, 99%": lambda s: binomial_z(s.count_99, s.n, 0.99, "lrt") ** 2,
+        "Independence": lambda s: independence_statistic(s.transitions),
+        "Conditional coverage": lambda s: coverage_statistic(s.count, s.transitions, s.n, LEVEL),
+        "Duration": _duration,
+        "Dynamic quantile": _dynamic_quantile,
+    },
+    "Several VaRs": {
+        "Nass, N = 4": partial(_multinomial, "nass", 4),
+        "Nass, N = 8": partial(_multinomial, "nass", 8),
+        "Probit LRT, N = 8": partial(_multinomial, "probit", 8),
+    },
+    "VaR and ES": {
+        "Z1": partial(_shortfall, "z1"),
+        "Z2": partial(_shortfall, "z2"),
+        "Ridge": partial(_shortfall, "ridge"),
+        "McNeil–Frey": lambda s: residual_t(s.worst - _ES, s.worst > _VAR),
+        "Nolde–Ziegel": lambda s: calibration_statistic(s.worst, _VAR, _ES, LEVEL, s.n, _ES),
+    },
+    "PIT": {
+        "Z3": lambda s: -RankedShortfall(MODEL, s.n, LEVEL).statistic(s.worst_pit),
+        "Du–Escanciano": partial(_spectral, (Kernel.uniform(),)),
+        "Du–Escanciano, conditional": _cumulative_violations,
+        "Spectral, two kernels": partial(_spectral, (Kernel.uniform(), Kernel.linear())),
+        "Berkowitz, tail": lambda s: censored_statistic(s.worst_pit.clip(0, 1 - 2**-53), LEVEL, s.n),
+        "Berkowitz, full": lambda s: berkowitz_statistic(s.losses),
+        "Box–Pierce, squares": lambda s: box_pierce_statistic(s.losses, 10, True),
+    },
+}
+NAMES = [(needs, name) for needs, tests in TESTS.items() for name in tests]
+
+
+def evidence(losses: Array) -> Array:
+    """Every statistic of every path, one row a test. A test that cannot run gives none."""
+    sample = Sample(losses)
+    found = np.array([TESTS[needs][name](sample) for needs, name in NAMES], dtype=float)
+    return np.nan_to_num(found, nan=-1e9).round(8)
+
+
+def equal_size_rule(null: Array, size: float) -> tuple[Array, Array]:
+    """Each test's critical value, and the chance of rejecting at it, for exactly this size."""
+    critical = np.quantile(null, 1 - size, axis=-1, method="inverted_cdf", keepdims=True)
+    beyond, at = np.mean(null > critical, axis=-1), np.mean(null == critical, axis=-1)
+    return critical, (size - beyond) / at
+
+
+def rejections(statistics: Array, critical: Array, chance: Array) -> Array:
+    """The expected number of paths rejected by a rule from ``equal_size_rule``."""
+    return np.sum(statistics > critical, axis=-1) + chance * np.sum(statistics == critical, axis=-1)

@@ -12,12 +12,23 @@ from matplotlib.ticker import NullLocator
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 from myst_nb import glue
 
-from replication.compare import compare, rate, record
+from replication.compare import compare, rate, record, tally
 from replication.labels import label
 from replication.tables import beside_print, table
 from tailcheck.plots.style import MARKERS, STYLE
 
-__all__ = ["beside_print", "compare", "legend", "lines", "panels", "rate", "record", "say", "table"]
+__all__ = [
+    "beside_print",
+    "compare",
+    "legend",
+    "lines",
+    "panels",
+    "rate",
+    "record",
+    "say",
+    "table",
+    "tally",
+]
 
 if get_ipython():
     plt.switch_backend("module://matplotlib_inline.backend_inline")

@@ -16,7 +16,7 @@ from tailcheck.files import write_atomically
 VERDICTS = ("exact", "consistent", "close", "erratum", "differs")
 AGREE = VERDICTS[:2]
 _OPTIONAL = ("se", "source_se", "tolerance", "corrected")
-_NOTES = {"cause": "", "erratum": False}
+_NOTES = {"cause": "", "correction": "", "erratum": False}
 NO_CAUSE = "No cause found."
 
 
@@ -76,9 +76,14 @@ class Comparison:
         """Our value, or another ``column``, of one cell."""
         return float(self.where(**keys)[column].item())
 
-    def tally(self, *verdicts: str) -> str:
-        """Such as ``"334 of 336"``: the cells with these verdicts, by default those that agree."""
-        return f"{self.cells['verdict'].isin(verdicts or AGREE).sum()} of {len(self.cells)}"
+    def tally(self) -> str:
+        """The ``tally`` of the whole table."""
+        return tally(self.cells)
+
+
+def tally(cells: pd.DataFrame) -> str:
+    """Such as ``"334 of 336"``: the cells that are exact or consistent."""
+    return f"{cells['verdict'].isin(AGREE).sum():,} of {len(cells):,}"
 
 
 def compare(table: str, ours: Any, variant: str | None = None) -> Comparison:
@@ -86,9 +91,9 @@ def compare(table: str, ours: Any, variant: str | None = None) -> Comparison:
 
     Args:
         ours: Rows with the table's key columns and ``value``, and any of: ``se`` and ``source_se``
-            (simulation errors), ``tolerance`` (for ``close``), ``corrected``, ``cause``, and
-            ``erratum`` (true where a disagreement is shown to be the source's mistake). A cause is
-            kept only where the cell disagrees or has a corrected value.
+            (simulation errors), ``tolerance`` (for ``close``), ``cause`` (kept only where the
+            cell disagrees), ``erratum`` (true where that is shown to be the source's mistake),
+            and ``corrected`` with its reason, the ``correction``.
         variant: Names a second computation of the table, which the scoreboard does not count.
     """
     printed = published(table).rename(columns={"value": "published"})
@@ -106,8 +111,9 @@ def compare(table: str, ours: Any, variant: str | None = None) -> Comparison:
     bare = (cells["decimals"] == 0) & cells["source_se"].notna()
     cells.loc[bare, "decimals"] = cells["decimals"].max()
     cells["z"], cells["verdict"] = _judge(cells)
-    cells.loc[cells["verdict"].isin(AGREE) & cells["corrected"].isna(), "cause"] = ""
+    cells.loc[cells["verdict"].isin(AGREE), "cause"] = ""
     cells.loc[(cells["verdict"] == "differs") & (cells["cause"] == ""), "cause"] = NO_CAUSE
+    cells["cause"] = (cells["cause"] + " " + cells["correction"]).str.strip()
 
     name = Path("variants", f"{table}_{variant}.csv") if variant else Path(f"{table}.csv")
     _write(name, cells, [*keys, "value", "se", "published", "verdict", "corrected", "cause"])

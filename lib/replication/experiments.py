@@ -42,7 +42,8 @@ def tabulate(function: Callable[..., Any], **axes: Iterable[Any]) -> pd.DataFram
 
 def wide(rows: pd.DataFrame, index: Any, columns: Any, values: str = "value") -> pd.DataFrame:
     """Rows as a table, with the keys in their order of first appearance."""
-    return rows.pivot_table(values, index, columns, sort=False)
+    table = rows.pivot_table(values, index, columns, sort=False)
+    return table.sort_index(axis=1, key=lambda keys: pd.Index(pd.factorize(keys)[0]))
 
 
 def rejection_rates(

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from tailcheck.suite.catalogue import ENTRIES
+
 _LABELS = {
     "dist": "Truth",
     "n": "Days",
@@ -24,6 +26,17 @@ _LABELS = {
     "difference_percent": "Difference, %",
     "cdf_percent": "Cumulative, %",
     "tail_percent": "Tail, %",
+    "rounded_tail_percent": "Rounded tail, %",
+    "z2_rounded": "Z2 at that tail",
+    "factor": "Multiplier",
+    "p_value": "p-value",
+    "arma": "ARMA(1,1)",
+    "bds": "BDS",
+    "calibration": "Nolde–Ziegel",
+    "binomial_lrt": "Binomial LRT",
+    "diebold_mariano": "Diebold–Mariano",
+    "chi-squared": "Chi-squared",
+    "finite-sample": "Finite-sample",
     "mae": "MAE",
     "by10": "10% low",
     "by25": "25% low",
@@ -42,5 +55,7 @@ def label(key: Any) -> str:
     text = str(key)
     if text in _LABELS:
         return _LABELS[text]
+    if "_" in text and text in ENTRIES:
+        return ENTRIES[text].title
     plain = text.isidentifier() and text.islower() and text not in _AS_THEY_ARE
     return text.replace("_", " ").capitalize() if plain else text

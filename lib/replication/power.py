@@ -49,4 +49,4 @@ def _rejections(
     size: int,
 ) -> Array:
     counts = rng.multinomial(n, cell_probabilities(below), size)
-    return np.sum(multinomial_p_value(counts, levels, statistic) <= significance)
+    return (multinomial_p_value(counts, levels, statistic) <= significance).sum(axis=0)

@@ -1,7 +1,8 @@
 """The one table display. It shows in Jupyter, and the book numbers it and offers downloads."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from graphlib import TopologicalSorter
 from html import escape
 from typing import Any
 
@@ -12,14 +13,15 @@ from replication.compare import VERDICTS, Comparison
 from replication.labels import label
 from replication.tones import TONES
 from tailcheck.plots.style import INK
+from tailcheck.report.figures import p_text
 
 _MARKS = dict(zip(VERDICTS, "=≈~!≠", strict=True))
 _MEANINGS = {
     "exact": "equal to print",
-    "consistent": "≈ within simulation error",
-    "close": "~ within tolerance",
-    "erratum": "! erratum",
-    "differs": "≠ differs",
+    "consistent": "within simulation error (≈)",
+    "close": "within tolerance (~)",
+    "erratum": "misprinted (!)",
+    "differs": "different (≠)",
 }
 _NO_CLASSES = dict.fromkeys(("row_heading", "col_heading", "index_name", "data", "blank"), "")
 
@@ -44,11 +46,17 @@ class Table:
     tones: pd.DataFrame
     note: str
     csv: str
+    links: Mapping[str, str] = field(default_factory=dict)
+    key: bool = True
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, str], dict[str, Any]]:
         facts = {"name": self.name, "caption": self.caption, "csv": self.csv, "tex": self._latex()}
         plain = f"{self.text.to_string()}\n{self.note}"
         return {"text/html": self._html(), "text/plain": plain}, {"tailcheck": facts}
+
+    def _linked(self, text: str) -> str:
+        target = self.links.get(text)
+        return f'<a href="{escape(target)}">{escape(text)}</a>' if target else escape(text)
 
     def _html(self) -> str:
         used = [tone for tone in TONES if (self.tones == tone).any(axis=None)]
@@ -63,9 +71,8 @@ class Table:
         styler.set_table_styles(rules, css_class_names=_NO_CLASSES)
         wordy = self.text.map(len).max(axis=None) > 24
         styler.set_table_attributes(f'class="{"words" if wordy else "figures"}"')
-        for axis in (0, 1):
-            styler.format_index(escape="html", axis=axis)
-        key = "; ".join(f"{TONES[tone].sign} {TONES[tone].meaning}" for tone in used)
+        styler.format_index(self._linked).format_index(escape="html", axis=1)
+        key = "; ".join(f"{TONES[tone].sign} {TONES[tone].meaning}" for tone in used if self.key)
         note = " ".join(part for part in (key and f"Colours: {key}.", self.note) if part)
         return (
             f'<div data-table="{self.name}"><p class="tc-title">{escape(self.caption)}</p>'
@@ -101,30 +108,41 @@ def table(
     tones: pd.DataFrame | None = None,
     note: str = "",
     links: Mapping[str, str] | None = None,
+    key: bool = True,
 ) -> Table:
     """Show a table of our own.
 
     Args:
-        formats: A format for every float, or one for each column that needs it.
+        formats: A format for every float, or one for each column; ``p`` is for p-values.
         tones: The colour of the cells that have one, labelled like ``frame``.
-        links: Where the cells with a given text lead.
+        links: Where the rows with a given label lead.
+        key: Whether to say what the colours mean.
     """
 
     def written(value: Any, column: Any) -> str:
         if pd.isna(value):
             return "–"
         spec = formats if isinstance(formats, str) else formats.get(column, ".3g")
-        return format(value, f"z{spec}") if isinstance(value, float) else str(value)
-
-    def linked(text: str) -> str:
-        target = (links or {}).get(text)
-        return f'<a href="{escape(target)}">{escape(text)}</a>' if target else escape(text)
+        if not isinstance(value, float):
+            return str(value)
+        return p_text(value) if spec == "p" else format(value, f"z{spec}")
 
     text = frame.astype(object).apply(lambda cells: cells.map(lambda x: written(x, cells.name)))
     colours = (text.map(lambda _: "") if tones is None else tones).reindex_like(text).fillna("")
     text, colours = _labelled(text), _labelled(colours)
     csv = text.to_csv(lineterminator="\n")
-    return Table(name, caption, text, text.map(linked), colours, note, csv)
+    return Table(name, caption, text, text.map(escape), colours, note, csv, links or {}, key)
+
+
+def _printed_order(keys: pd.DataFrame, name: str) -> dict[str, int]:
+    """The rank of each value of a key, though some rows of the printed table may skip some."""
+    order = TopologicalSorter(dict.fromkeys(keys[name], ()))
+    before = keys.groupby([key for key in keys if key != name], sort=False)[name].shift()
+    for later, earlier in dict.fromkeys(
+        zip(keys[name][before.notna()], before.dropna(), strict=True)
+    ):
+        order.add(later, earlier)
+    return {value: rank for rank, value in enumerate(order.static_order())}
 
 
 def beside_print(
@@ -160,12 +178,10 @@ def beside_print(
         marked = cells["verdict"].map(_MARKS) + "\u2009" + pd.Series(written(cells["published"]))
         under = marked.mask(cells["verdict"] == "exact", "")
         counts = cells["verdict"].value_counts()
-        tally = "; ".join(f"{_MEANINGS[v]}: {counts[v]}" for v in VERDICTS if v in counts)
-        legend = f"The printed value is under ours wherever the two differ. Cells {tally}."
+        tally = ", ".join(f"{counts[v]} {_MEANINGS[v]}" for v in VERDICTS if v in counts)
+        legend = f"Where the printed value differs, it is under ours. Cells: {tally}."
         if set(counts.index) == {"exact"}:
             legend = f"All {len(cells)} cells equal the printed ones."
-        elif "exact" not in counts:
-            legend = legend.replace("Cells ", "Cells: ")
     cells["text"] = written(cells["value"])
     if intervals:
         widths = "\u2009±" + pd.Series(written(np.maximum(1.96 * cells["se"], 10.0**-digits)))
@@ -175,10 +191,11 @@ def beside_print(
     cells["tone"] = [tone(cell) if tone else "" for cell in cells.itertuples()]
     across = [key for key in comparison.keys if key not in rows]
 
+    ranks = {key: _printed_order(cells[comparison.keys], key) for key in comparison.keys}
+
     def in_order(keys: Sequence[str]) -> pd.Index:
-        """The combinations of keys, each key in its order of first appearance in print."""
         found = cells[list(keys)].drop_duplicates()
-        found = found.sort_values(list(keys), key=lambda k: pd.Series(pd.factorize(k)[0], k.index))
+        found = found.sort_values(list(keys), key=lambda key: key.map(ranks[key.name]))
         return found.set_index(list(keys)).index
 
     def layout(column: str, gap: str) -> pd.DataFrame:

@@ -61,6 +61,10 @@ from .ranking.scores import lopez_size as lopez_size
 from .ranking.scores import pinball as pinball
 from .ranking.scores import quadratic_score as quadratic_score
 from .ranking.scores import tail_loss as tail_loss
+from .read.forecasts import Forecasts as Forecasts
+from .read.forecasts import read_forecasts as read_forecasts
+from .read.options import ReadOptions as ReadOptions
+from .read.prices import read_losses as read_losses
 from .regulation.basel import rolling_traffic_light as rolling_traffic_light
 from .regulation.basel import traffic_light as traffic_light
 from .regulation.basel import zone_limits as zone_limits
@@ -70,7 +74,15 @@ from .regulation.desks import holm as holm
 from .regulation.lights import multinomial_traffic_light as multinomial_traffic_light
 from .regulation.lights import multinomial_zone_limits as multinomial_zone_limits
 from .regulation.lights import shortfall_traffic_light as shortfall_traffic_light
+from .report.data import csv_report as csv_report
+from .report.data import json_report as json_report
+from .report.page import html_report as html_report
+from .report.text import text_report as text_report
 from .result import Result as Result
 from .simulation.runner import simulate as simulate
+from .suite.run import Backtest as Backtest
+from .suite.run import backtest as backtest
+from .suite.section import Section as Section
+from .suite.verdict import Finding as Finding
 
 __version__: str

@@ -35,6 +35,18 @@ class Chapter:
         return self.notebook.metadata.get("tailcheck", {})
 
     @property
+    def title(self) -> str:
+        """Its heading."""
+        return self.notebook.cells[0].source.partition("\n")[0].removeprefix("# ")
+
+    @property
+    def tables(self) -> dict[str, dict[str, str]]:
+        """The ``name``, ``caption``, ``csv`` and ``tex`` of each table it shows, by name."""
+        outputs = (output for cell in self.notebook.cells for output in cell.get("outputs", ()))
+        facts = (output.get("metadata", {}).get("tailcheck") for output in outputs)
+        return {each["name"]: each for each in facts if each}
+
+    @property
     def defaults(self) -> dict[str, Any]:
         """The chapter's papermill parameters."""
         cells = [c for c in self.notebook.cells if "parameters" in c.metadata.get("tags", ())]

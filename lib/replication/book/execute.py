@@ -13,7 +13,7 @@ from replication.book.chapters import Chapter
 from tailcheck.files import write_atomically
 
 # Progress bars go to the terminal, not into the outputs.
-_KERNEL_OPTIONS = ["--IPKernelApp.capture_fd_output=False", "--log-level=ERROR"]
+_KERNEL_OPTIONS = ["--IPKernelApp.capture_fd_output=False", "--log-level=CRITICAL"]
 
 
 def execute(

@@ -61,11 +61,7 @@ class NumberTables(SphinxTransform):
         source = Path(self.env.doc2path(self.env.docname))
         if source.suffix != ".ipynb":
             return
-        outputs = (
-            out for cell in Chapter(source).notebook.cells for out in cell.get("outputs", ())
-        )
-        facts = (out.get("metadata", {}).get("tailcheck") for out in outputs)
-        tables = {each["name"]: each for each in facts if each}
+        tables = Chapter(source).tables
         for raw in reversed(list(self.document.findall(nodes.raw))):
             found = re.match(r'<div data-table="([^"]+)"><p class="tc-title">.*?</p>', raw.astext())
             if not found:

@@ -30,8 +30,8 @@ TOLERANCE = (
     f"Rows that rest on an optimiser or on other prices than the paper's are allowed {DAYS} days "
     f"in a count ({POOLED_DAYS} in a pooled row), and in a p-value what {DAYS} days can change."
 )
-_INVALID = "The source's p-value is P(X > B); the valid one is P(X >= B)."
-_OPTIMISER = "Beyond tolerance. The source does not state its optimiser; no cause is established."
+INVALID = "The source's p-value is P(X > B); the valid one is P(X >= B)."
+_OPTIMISER = "The source does not state its optimiser; no more exact cause is established."
 
 
 def roll(
@@ -56,7 +56,7 @@ def _cells(frame: pd.DataFrame, slack: int) -> list[dict[str, Any]]:
     nass = partial(multinomial_p_value, levels=LEVELS, statistic="nass")
     printed_p = partial(binomial_p_value, n=n, level=0.99, exclude_observed=True)
     shift = max(abs(printed_p(count + step) - printed_p(count)) for step in (-DAYS, DAYS))
-    valid = {"corrected": binomial_p_value(count, n, 0.99), "cause": _INVALID}
+    valid = {"corrected": binomial_p_value(count, n, 0.99), "correction": INVALID}
     counted = {"B": count} | {f"O{j}": each for j, each in enumerate(cells)}
     return [
         {"column": "n", "value": n},

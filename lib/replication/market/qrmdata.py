@@ -1,11 +1,11 @@
 """The series of the R package qrmdata, which are under the GPL and so are not shipped."""
 
+import hashlib
 import os
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import pooch
 
 from replication.paths import outside_data
 
@@ -39,13 +39,15 @@ def why_unavailable() -> str | None:
     for name, checksum in CHECKSUMS.items():
         if not (folder() / name).is_file():
             return f"the qrmdata files are missing ({name} among them): {HOW_TO_GET}"
-        if pooch.file_hash(str(folder() / name)) != checksum:
+        if hashlib.sha256((folder() / name).read_bytes()).hexdigest() != checksum:
             return f"the qrmdata files are damaged ({name} fails its checksum): {HOW_TO_GET}"
     return None
 
 
 def download(target: Path, url: str = URL, checksums: dict[str, str] = CHECKSUMS) -> None:
     """Fetch whatever is missing or damaged. A file appears only once it is whole and verified."""
+    import pooch  # which warns about widgets when a notebook imports it
+
     store = pooch.create(path=target, base_url=url, registry=checksums)
     for name in checksums:
         try:

@@ -110,7 +110,9 @@ TESTS: dict[str, dict[str, Callable[[Sample], Array]]] = {
         "Du–Escanciano": partial(_spectral, (Kernel.uniform(),)),
         "Du–Escanciano, conditional": _cumulative_violations,
         "Spectral, two kernels": partial(_spectral, (Kernel.uniform(), Kernel.linear())),
-        "Berkowitz, tail": lambda s: censored_statistic(s.worst_pit.clip(0, 1 - 2**-53), LEVEL, s.n),
+        "Berkowitz, tail": lambda s: censored_statistic(
+            s.worst_pit.clip(0, 1 - 2**-53), LEVEL, s.n
+        ),
         "Berkowitz, full": lambda s: berkowitz_statistic(s.losses),
         "Box–Pierce, squares": lambda s: box_pierce_statistic(s.losses, 10, True),
     },

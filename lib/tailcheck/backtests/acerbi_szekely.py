@@ -94,6 +94,8 @@ def shortfall_test(
 ) -> Result:
     """Test ES forecasts, one-sidedly, against understated risk.
 
+    The p-value for the other side is ``p_too_cautious`` in ``details``.
+
     Args:
         statistic: ``"z1"`` judges the size of exceptions alone; ``"z2"`` their number and size
             together; ``"ridge"`` is the minimally biased test, the least moved by errors in VaR.
@@ -122,7 +124,9 @@ def shortfall_test(
         model = (Tail(forecast, 1 - level), own, forecast.es(level))
         null = _simulate(statistic, n, level, model, simulations, seed, "the forecasts")
     value = STATISTICS[statistic](loss, limit, shortfall, level, n)
-    return result.found(value, null.p_value(-value), null.method)
+    # No outcome speaks for caution more strongly than having no exception at all.
+    cautious = max(null.lower_p_value(-float(value)), level**n)
+    return result.found(value, null.p_value(-value), null.method, p_too_cautious=cautious)
 
 
 def critical_value(

@@ -67,6 +67,11 @@ class Null:
         lowered = np.where(value > 0, value * (1 - 1e-9), value * (1 + 1e-9)) - 1e-9
         return self.tails[np.searchsorted(self.values, lowered)]
 
+    def lower_p_value(self, statistic: float) -> float:
+        """The probability of a value at least as small."""
+        raised = statistic + 1e-9 * (1 + abs(statistic))
+        return float(1 - self.tails[np.searchsorted(self.values, raised)] + self.tails[-1])
+
     def critical_value(self, significance: float) -> float:
         """The largest value that is not rejected at ``significance``."""
         return float(self.values[self.p_value(self.values) > significance][-1])

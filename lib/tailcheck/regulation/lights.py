@@ -14,6 +14,7 @@ from tailcheck.result import Result
 
 ZONE_RULES = ("finite-sample", "chi-squared")
 _DRAWS = 199_999  # twenty of them beyond the edge of the red zone
+_NEAR_RED = 0.005  # a p-value this small is worth that many draws
 
 
 def _lit(result: Result, schedule: str, amber: float) -> Result:
@@ -74,5 +75,7 @@ def shortfall_traffic_light(
     **options: Any,
 ) -> Result:
     """An Acerbi-Szekely test with its zone and multiplier; ``options`` go to ``shortfall_test``."""
-    result = shortfall_test(losses, var, es, level, **{"simulations": _DRAWS, **options})
+    result = shortfall_test(losses, var, es, level, **options)
+    if result.rejects(_NEAR_RED) and "simulations" not in options:
+        result = shortfall_test(losses, var, es, level, simulations=_DRAWS, **options)
     return _lit(result, schedule, amber)

@@ -82,12 +82,19 @@ def _run_batch(experiment: Experiment, seed: int, index: int, size: int) -> Arra
     return outcome.astype(int) if outcome.dtype == bool else outcome
 
 
+def worker_count() -> int:
+    """``TAILCHECK_WORKERS``, or else one a core."""
+    given = os.environ.get("TAILCHECK_WORKERS") or str(joblib.cpu_count())
+    if not given.isdecimal() or not int(given):
+        raise InputError(f"TAILCHECK_WORKERS must be a whole number, at least 1, not {given!r}")
+    return int(given)
+
+
 @contextmanager
 def _pool(workers: int | None, scheduler: str | None) -> Iterator[joblib.Parallel]:
     address = scheduler or os.environ.get("TAILCHECK_SCHEDULER")
     if not address:
-        count = int(os.environ.get("TAILCHECK_WORKERS", 0)) if workers is None else workers
-        jobs = -1 if workers is None and not count else check_count("workers", count)
+        jobs = worker_count() if workers is None else check_count("workers", workers)
         yield joblib.Parallel(jobs, return_as="generator")
         return
     try:

@@ -1,0 +1,127 @@
+"""The flags. The library checks their values, so that each list of choices stands once."""
+
+import argparse
+from typing import Any
+
+import tailcheck
+
+_OUTCOMES = {
+    "--date": "the dates",
+    "--pnl": "P&L, positive for a gain",
+    "--return": "returns, positive for a gain",
+    "--loss": "losses, positive for a loss",
+}
+_FORECASTS = {
+    "--hypothetical": "hypothetical P&L, for the FRTB desk limit",
+    "--pit": "the forecast probability of a smaller loss",
+    "--desk": "the name of the desk",
+    "--model": "the name of the model",
+}
+
+
+def _reading(command: argparse.ArgumentParser, columns: dict[str, str]) -> Any:
+    """Add the flags that settle how a file is read; return their ``add_argument``."""
+    add = command.add_argument_group("reading the file, when guessing is not enough").add_argument
+    for flag, meaning in columns.items():
+        name = "returns" if flag == "--return" else flag[2:]
+        add(flag, dest=name, metavar="COLUMN", help=f"the column of {meaning}")
+    add("--date-order", metavar="dmy|mdy|ymd", help="how to read 01/02/2024")
+    add("--decimal", metavar="point|comma", help="the decimal mark")
+    add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    return add
+
+
+def _reporting(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of text")
+    add(
+        "--csv",
+        nargs="?",
+        const="-",
+        metavar="FILE",
+        help="write the results as CSV, or print them",
+    )
+    add(
+        "--html",
+        nargs="?",
+        const="tailcheck-report.html",
+        metavar="FILE",
+        help="write the report for a committee (default %(const)s)",
+    )
+    add("--fail-on", choices=("amber", "red"), help="exit with 1 if a light is this or worse")
+    add = command.add_argument_group("testing").add_argument
+    add("--period", metavar="year|quarter|month", help="also test each period on its own")
+    add("--horizon", type=int, default=1, metavar="DAYS", help="the days that each loss spans")
+    add("--schedule", default="frtb", metavar="frtb|1996", help="the multipliers (default frtb)")
+    add(
+        "--zones",
+        default="finite-sample",
+        metavar="RULE",
+        help="finite-sample (default) or chi-squared, for Nass's light",
+    )
+    add("--seed", type=int, default=0, help="for simulated p-values (default 0)")
+
+
+def parser() -> argparse.ArgumentParser:
+    """The parser of all three commands."""
+    top = argparse.ArgumentParser(
+        "tailcheck", description="Backtest Value-at-Risk and Expected Shortfall."
+    )
+    top.add_argument("--version", action="version", version=f"tailcheck {tailcheck.__version__}")
+    commands = top.add_subparsers(dest="command", required=True)
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        # No abbreviations: a flag added later must not break one that works today.
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    run = command("run", "run every backtest that a file's columns allow")
+    run.add_argument("file", metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input")
+    _reporting(run)
+    add = _reading(run, _OUTCOMES | _FORECASTS)
+    for flag, measure in (("--var", "VaR"), ("--es", "ES")):
+        add(
+            flag,
+            action="append",
+            default=[],
+            metavar="COLUMN[=LEVEL]",
+            help=f"a column of {measure}; may be repeated",
+        )
+    add("--level", help="the level of VaR and ES columns whose names give none, such as 0.99")
+    add("--var-sign", metavar="positive|negative", help="the sign of VaR and ES for a loss")
+    add("--missing", metavar="drop|exception", help="what to do with a day that has an empty cell")
+
+    forecast = command("forecast", "make rolling forecasts from prices, for `run` to read")
+    add = forecast.add_argument
+    add("file", metavar="PRICES", help="prices, returns or P&L; - for standard input")
+    add(
+        "--model",
+        dest="models",
+        action="append",
+        metavar="NAME",
+        help="hs, normal, t, skew-t, garch-normal, garch-t (default), arch-normal, arch-t, "
+        "garch-hs, garch-evt, gjr-t, gjr-skew-t or egarch-t; may be repeated",
+    )
+    add(
+        "-o",
+        "--output",
+        default="-",
+        metavar="FILE",
+        help="CSV, or .tsv, .xlsx or .parquet; by default printed",
+    )
+    add("--window", type=int, default=500, metavar="DAYS", help="the days in a fit (default 500)")
+    add("--refit", type=int, default=10, metavar="DAYS", help="the days between fits (default 10)")
+    add(
+        "--levels",
+        type=float,
+        nargs="+",
+        default=[0.975, 0.99],
+        metavar="LEVEL",
+        help="of VaR and ES (default 0.975 0.99)",
+    )
+    _reading(forecast, _OUTCOMES | {"--price": "prices"})
+
+    demo = command("demo", "forecast the S&P 500 with three models and backtest them")
+    demo.add_argument("-o", "--output", metavar="FILE", help="also keep the forecast file")
+    _reporting(demo)
+    return top

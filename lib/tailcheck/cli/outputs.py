@@ -1,0 +1,50 @@
+"""Writing what a command has made, without harming a file that is already there."""
+
+import io
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from tailcheck.checks import InputError
+from tailcheck.files import write_atomically
+
+
+def check_targets(targets: Iterable[str | None], source: str = "-") -> None:
+    """Refuse, before any work is done, outputs that cannot be written or would clash."""
+    given = [target for target in targets if target is not None]
+    if given.count("-") > 1:
+        raise InputError("only one output can be printed; give the others a file")
+    seen = {Path(source).resolve()}
+    for target in (each for each in given if each != "-"):
+        path = Path(target).resolve()
+        if path in seen:
+            raise InputError(f"{target} is also the input or another output; choose another name")
+        if os.path.isdir(path) or not os.path.isdir(path.parent):
+            fault = "it is a folder" if os.path.isdir(path) else "its folder does not exist"
+            raise InputError(f"{target} cannot be written: {fault}")
+        seen.add(path)
+
+
+def deliver(outputs: Mapping[str, str | bytes]) -> None:
+    """Write each file whole or not at all, and then print what goes to ``-``."""
+    for target, content in outputs.items():
+        if target != "-":
+            try:
+                write_atomically(Path(target), content)
+            except OSError as error:
+                raise InputError(f"{target} cannot be written: {error.strerror}") from None
+            print(f"Wrote {target}", file=sys.stderr)
+    sys.stdout.write(str(outputs.get("-", "")))
+
+
+def forecast_file(frame: pd.DataFrame, target: str) -> str | bytes:
+    """A forecast file in the format that its name implies; CSV by default."""
+    suffix = Path(target).suffix.lower()
+    if suffix not in (".xlsx", ".parquet"):
+        return frame.to_csv(index=False, sep="\t" if suffix == ".tsv" else ",", lineterminator="\n")
+    file = io.BytesIO()
+    (frame.to_excel if suffix == ".xlsx" else frame.to_parquet)(file, index=False)
+    return file.getvalue()

@@ -1,0 +1,1 @@
+"""A backtest as text, JSON, CSV or one self-contained HTML page."""

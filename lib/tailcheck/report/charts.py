@@ -1,0 +1,84 @@
+"""The charts of the HTML report, as images to embed. No text of the user's enters them."""
+
+import base64
+import io
+from typing import NamedTuple
+
+import matplotlib
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from PIL import Image
+
+from tailcheck import plots
+from tailcheck.regulation.basel import YEAR
+from tailcheck.suite.record import Record
+
+# Fixed margins: a layout engine would draw every chart twice.
+_STYLE = plots.STYLE | {"figure.constrained_layout.use": False, "axes.formatter.limits": (-4, 5)}
+_WIDTH = 9
+
+
+class Chart(NamedTuple):
+    """An image as a data URI, and what it shows."""
+
+    uri: str
+    caption: str
+
+
+def _embedded(figure: Figure, captions: list[str]) -> Chart:
+    canvas, file = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
+    image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE).save(file, "PNG")
+    return Chart(
+        "data:image/png;base64," + base64.b64encode(file.getvalue()).decode(), " ".join(captions)
+    )
+
+
+def _over_time(record: Record) -> Chart:
+    level, captions = record.main_level, []
+    hits = record.hits[level]
+    rolling = len(hits) >= YEAR
+    figure = Figure((_WIDTH, 4.6 if rolling else 3.2))
+    figure.subplots_adjust(0.09, 0.1, 0.94, 0.91, hspace=0.12)
+    heights = [2, 1] if rolling else [1]
+    axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
+    if level in record.var_levels and len((series := record.forecasts(level, "var"))[0]):
+        plots.backtesting_chart(axes[0], series[0], series[1], level)
+        captions.append("Backtesting chart: daily losses under the VaR, with exceptions crossed.")
+    elif record.pit is not None:
+        plots.pit_series(axes[0], record.pit)
+        captions.append("The PIT values on the normal scale, day by day.")
+    if rolling:
+        plots.rolling_light_chart(axes[1], hits, level)
+        captions.append(f"Below, the rolling traffic light over {YEAR} days.")
+    return _embedded(figure, captions)
+
+
+def _distribution(record: Record) -> Chart:
+    figure = Figure((_WIDTH, 2.8))
+    figure.subplots_adjust(0.09, 0.18, 0.98, 0.9, wspace=0.32)
+    first, *others = figure.subplots(1, 3 if record.pit is not None else 2)
+    assert record.cells is not None
+    plots.cell_chart(first, *record.cells)
+    first.set_title("Cell counts")
+    if len(record.cells[1]) > 4:
+        first.tick_params(axis="x", labelsize=6)
+    captions = ["Days in each tail cell, with the expected number and its 95% range."]
+    if record.pit is None:
+        plots.loss_histogram(others[0], record.days["loss"].dropna())
+        others[0].set_title("Losses")
+    else:
+        plots.pit_histogram(others[0], record.pit)
+        plots.qq_plot(others[1], record.pit)
+        for ax, title in zip(others, ("PIT histogram", "QQ plot of the PIT"), strict=True):
+            ax.set_title(title)
+        captions.append("A correct model has a flat PIT histogram and a straight QQ plot.")
+    return _embedded(figure, captions)
+
+
+def charts(record: Record) -> list[Chart]:
+    """The charts that a record's columns allow."""
+    with matplotlib.rc_context(_STYLE):
+        wanted = ((_over_time, record.hits), (_distribution, record.cells))
+        return [draw(record) for draw, possible in wanted if possible]

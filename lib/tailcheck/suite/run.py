@@ -1,0 +1,156 @@
+"""``backtest``: from a forecast file to every result."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import pandas as pd
+
+from tailcheck.checks import InputError, check_choice, check_count
+from tailcheck.read.forecasts import KEYS, Forecasts, read_forecasts
+from tailcheck.read.formats import Source
+from tailcheck.regulation.basel import MULTIPLIERS, ZONES
+from tailcheck.regulation.desks import holm
+from tailcheck.regulation.lights import ZONE_RULES
+from tailcheck.result import Result
+from tailcheck.suite.contest import Ranking, rank
+from tailcheck.suite.record import Record
+from tailcheck.suite.section import WHOLE, Section, examine
+
+PERIODS = {"year": "Y", "quarter": "Q", "month": "M"}
+_WORTH_WORKERS = 16  # with fewer sections, starting processes costs more than it saves
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Backtest:
+    """Every result of a backtest. Printing it gives the summary; iterating, the ``Result``s.
+
+    Attributes:
+        source: The forecasts as read, with their notices and checksum.
+        sections: One for each desk, model and period.
+        rankings: One for each desk that has several models.
+        settings: The seed and the other choices made.
+    """
+
+    source: Forecasts
+    sections: tuple[Section, ...]
+    rankings: tuple[Ranking, ...]
+    settings: dict[str, Any]
+
+    def __iter__(self) -> Iterator[Result]:
+        return (result for section in self.sections for result in section.results)
+
+    @property
+    def zone(self) -> str:
+        """The worst light of any summary over all days; ``--fail-on`` goes by it."""
+        return max((s.zone for s in self.sections if s.period == WHOLE), key=ZONES.index)
+
+    def rows(self) -> list[dict[str, Any]]:
+        """Each result with its desk, model and period, and the question it is ``primary`` for."""
+        rows = []
+        for section in self.sections:
+            place = {"desk": section.desk, "model": section.model, "period": section.period}
+            asked = {
+                (f.result.test, f.result.level): f.question for f in section.findings if f.result
+            }
+            for result in section.results:
+                facts = {field.name: getattr(result, field.name) for field in fields(result)}
+                rows.append(place | facts | {"primary": asked.get((result.test, result.level))})
+        return rows
+
+    def to_frame(self) -> pd.DataFrame:
+        """The ``rows`` as a table."""
+        return pd.DataFrame(self.rows()).astype({"exceptions": "Int64"})
+
+    def __repr__(self) -> str:
+        from tailcheck.report.text import summary  # which is built on this class
+
+        return summary(self)
+
+
+def backtest(
+    forecasts: Source | Forecasts,
+    *,
+    period: str | None = None,
+    horizon: int = 1,
+    schedule: str = "frtb",
+    zones: str = "finite-sample",
+    seed: int = 0,
+    **reading: Any,
+) -> Backtest:
+    """Run every test that the columns allow, for each desk and model.
+
+    Args:
+        forecasts: A DataFrame or a file with ``date``; one of ``pnl``, ``return`` or ``loss``;
+            any ``var_<percent>`` and ``es_<percent>``; and optionally ``pit``, ``desk``, ``model``.
+        period: Also test each ``"year"``, ``"quarter"`` or ``"month"`` on its own.
+        horizon: The days that each loss spans. Above 1 they overlap, and tests of timing are
+            left out.
+        schedule: The multipliers: ``"frtb"`` or ``"1996"``.
+        zones: ``"finite-sample"`` or ``"chi-squared"``, for Nass's light.
+        reading: Options of ``ReadOptions``, such as ``missing="drop"``.
+    """
+    check_choice("schedule", schedule, MULTIPLIERS)
+    check_choice("zones", zones, ZONE_RULES)
+    check_count("horizon", horizon)
+    check_count("seed", seed, 0)
+    source = forecasts if isinstance(forecasts, Forecasts) else read_forecasts(forecasts, **reading)
+    gaps = source.missing == "exception"
+    jobs = [
+        (*place, Record(days, gaps, seed, schedule, zones), horizon)
+        for *place, days in _split(source, period)
+    ]
+    sections = _with_holm(in_parallel(examine, jobs))
+    desks = defaultdict(list)
+    for section in (each for each in sections if each.period == WHOLE):
+        desks[section.desk].append(section)
+    rankings = in_parallel(rank, [(each, horizon) for each in desks.values() if len(each) > 1])
+    settings = {"seed": seed, "schedule": schedule, "zones": zones, "horizon": horizon}
+    return Backtest(source, sections, tuple(rankings), settings | {"missing": source.missing})
+
+
+def in_parallel(function: Callable[..., Any], jobs: Sequence[Iterable[Any]]) -> list[Any]:
+    """``function(*job)`` for each job, in order; on every core if there are many."""
+    if len(jobs) < _WORTH_WORKERS:
+        return [function(*job) for job in jobs]
+    from joblib import Parallel, delayed
+
+    from tailcheck.simulation.runner import worker_count
+
+    return Parallel(worker_count(), max_nbytes=None)(delayed(function)(*job) for job in jobs)
+
+
+def _split(source: Forecasts, period: str | None) -> Iterator[tuple[Any, Any, str, pd.DataFrame]]:
+    frame = source.frame.set_index("date")
+    if period is not None:
+        check_choice("period", period, PERIODS)
+        if not isinstance(frame.index, pd.DatetimeIndex):
+            raise InputError(f"{source.name} has no dates, so it cannot be split by {period}")
+    keys = [key for key in KEYS if key in frame]
+    for names, rows in frame.groupby(keys, observed=True) if keys else [((), frame)]:
+        named = dict(zip(keys, names, strict=True))
+        days = rows.drop(columns=keys)
+        parts = days.groupby(days.index.to_period(PERIODS[period])) if period else ()
+        for name, part in [(WHOLE, days), *parts]:
+            yield named.get("desk"), named.get("model"), str(name), part.dropna(axis=1, how="all")
+
+
+def _with_holm(sections: list[Section]) -> tuple[Section, ...]:
+    """Correct each question's p-values across the desks and models of a period."""
+    families: dict[tuple[str, str], dict[int, Any]] = defaultdict(dict)
+    for i, section in enumerate(sections):
+        for finding in (each for each in section.findings if each.p_value is not None):
+            families[section.period, finding.question][i] = finding.p_value
+    corrected = {
+        (i, question): float(p)
+        for (_, question), family in families.items()
+        if len(family) > 1
+        for i, p in zip(family, holm(list(family.values())), strict=True)
+    }
+    return tuple(
+        replace(
+            s, findings=tuple(replace(f, holm_p=corrected.get((i, f.question))) for f in s.findings)
+        )
+        for i, s in enumerate(sections)
+    )

@@ -33,6 +33,7 @@ _LABELS = {
     "arma": "ARMA(1,1)",
     "bds": "BDS",
     "calibration": "Nolde–Ziegel",
+    "binomial_wald": "Binomial Wald",
     "binomial_lrt": "Binomial LRT",
     "diebold_mariano": "Diebold–Mariano",
     "chi-squared": "Chi-squared",

@@ -80,11 +80,25 @@ def arma_test(
     return result.found(value, null.p_value(value), null.method)
 
 
-def _bds(z: Array) -> Array:
-    from statsmodels.tsa.stattools import bds  # slow to import
+def _bds_of_series(z: Array) -> float:
+    """statsmodels' statistic, which is ten times too slow there to simulate its null."""
+    n, reach = len(z), 1.5 * z.std(ddof=1)
+    order = np.sort(z)
+    ranks = np.searchsorted(order, z).astype(np.int32)
+    low = np.searchsorted(order, z - reach, "right").astype(np.int32)
+    high = np.searchsorted(order, z + reach).astype(np.int32)
+    near = (ranks >= low[:, None]) & (ranks < high[:, None])
+    others = (high - low - 1).astype(float)
+    pairs = others.sum() / (n * (n - 1))
+    triples = np.sum(others * (others - 1)) / (n * (n - 1) * (n - 2))
+    later_pairs = (others.sum() - 2 * others[0]) / ((n - 1) * (n - 2))
+    joint = (np.count_nonzero(near[1:, 1:] & near[:-1, :-1]) - (n - 1)) / ((n - 1) * (n - 2))
+    return np.sqrt(n - 1) * (joint - later_pairs**2) / (2 * abs(triples - pairs**2))
 
+
+def _bds(z: Array) -> Array:
     with np.errstate(all="ignore"):
-        return np.apply_along_axis(lambda series: float(bds(series)[0]), -1, z)
+        return np.apply_along_axis(_bds_of_series, -1, z)
 
 
 def _absolute_bds(z: Array) -> Array:
@@ -96,13 +110,13 @@ def bds_test(
     level: float | None = None,
     *,
     latest: int = 1_000,
-    simulations: int = 499,
+    simulations: int = 1_999,
     seed: int = 0,
 ) -> Result:
     """The BDS test in two dimensions, at a distance of 1.5 standard deviations.
 
     Its time and memory grow with the square of the sample, so it uses the ``latest`` values. Below
-    500 values the null is simulated, at the sample size rounded down to a multiple of 50.
+    1,000 values the null is simulated, at the sample size rounded down to a multiple of 50, or 500.
     """
     result, u = pit_result("bds", pit, level, _NULL, "they depend on each other in some way", 100)
     if result.reason:
@@ -112,8 +126,8 @@ def bds_test(
     if not np.isfinite(value):
         return result.unsupported("the PIT values vary too little")
     asymptotic = normal_p_value(value, "two-sided")
-    if len(z) >= LARGE_SAMPLE:
+    if len(z) >= 2 * LARGE_SAMPLE:
         return result.found_asymptotically(value, asymptotic, values_used=len(z))
-    null = gaussian_null(_absolute_bds, len(z) // 50 * 50, simulations, seed)
+    null = gaussian_null(_absolute_bds, min(len(z) // 50 * 50, LARGE_SAMPLE), simulations, seed)
     p_value = null.p_value(abs(value))
     return result.found(value, p_value, null.method, asymptotic, values_used=len(z))

@@ -46,8 +46,10 @@ def desk_test(
 
 def holm(p_values: ArrayLike) -> Array:
     """Holm's adjusted p-values: at 5%, the chance of any false alarm is at most 5%."""
-    from statsmodels.stats.multitest import multipletests  # slow to import
-
     p = as_numbers("p_values", p_values)
     refuse("p_values", p_values, (p < 0) | (p > 1), "is outside [0, 1]")
-    return multipletests(p, method="holm")[1]
+    # statsmodels has this, but runs the garbage collector on every call.
+    order = np.argsort(p)
+    adjusted = np.empty_like(p)
+    adjusted[order] = np.maximum.accumulate(p[order] * np.arange(len(p), 0, -1))
+    return np.minimum(adjusted, 1)

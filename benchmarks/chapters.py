@@ -1,0 +1,37 @@
+"""Executing copies of the chapters at full scale with an empty cache, one chapter to a core."""
+
+import shutil
+import tempfile
+from pathlib import Path
+
+from benchmarks.measure import watched
+from replication.book.build import execute_all
+from replication.book.chapters import Chapter, chapters
+
+GROUPS = {
+    "the simulations of the paper and the slides": (
+        "klm-t1",
+        "klm-t2",
+        "klm-t3",
+        "klm-t4",
+        "klm-t5",
+        "klm-t6",
+        "lok-",
+        "light-map",
+    ),
+    "the thesis": ("thesis-",),
+}
+
+
+def run() -> None:
+    """Print the time and the largest process of each group of chapters."""
+    for group, tables in GROUPS.items():
+        with tempfile.TemporaryDirectory() as name:
+            folder = Path(name)
+            chosen = (c for c in chapters() if any(table.startswith(tables) for table in c.tables))
+            jobs: dict[Chapter, dict[str, object]] = {
+                Chapter(Path(shutil.copy(c.path, folder))): {} for c in chosen
+            }
+            with watched() as usage:
+                execute_all(jobs, folder / "results", folder / "cache")
+        print(f"  {group}: {usage.seconds:.0f} s, {usage.largest:,.0f} MB in the largest process")

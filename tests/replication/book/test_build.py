@@ -1,0 +1,130 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from replication.book import BuildError
+from replication.book.build import build, choose
+from replication.book.chapters import chapters
+from replication.paths import ROOT
+
+CODE = """from replication.chapter import record, table
+import pandas as pd
+rows = pd.DataFrame({"twice": [2 * count]})
+record("toy", rows)
+print(words)
+table(rows, "toy", "A toy.")"""
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    """A book of two small chapters, of which one needs the data that are absent."""
+    monkeypatch.setenv("TAILCHECK_DATA", str(tmp_path))
+    shutil.copytree(ROOT / "book" / "_static", tmp_path / "book" / "_static")
+    for name in ("_config.yml", "book/references.bib"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    (tmp_path / "data" / "results").mkdir(parents=True)
+    (tmp_path / "book" / "index.md").write_text("# Toy\n")
+    (tmp_path / "_toc.yml").write_text(
+        "{format: jb-book, root: book/index, parts: [{chapters: [{file: book/one}, {file: book/fx}]}]}"
+    )
+    new, kernel = nbformat.v4, chapters()[0].notebook.metadata
+    parameters = new.new_code_cell("count = 21\nwords = ''", metadata={"tags": ["parameters"]})
+    for name, code, settings in [
+        ("one", CODE, {"quick": {"count": 1}}),
+        ("fx", "1 / 0", {"needs": "qrmdata"}),
+    ]:
+        cells = [new.new_markdown_cell(f"# {name}"), parameters, new.new_code_cell(code)]
+        nbformat.write(
+            new.new_notebook(cells=cells, metadata={**kernel, "tailcheck": settings}),
+            tmp_path / "book" / f"{name}.ipynb",
+        )
+    return tmp_path
+
+
+def tracked(root):
+    return {
+        p: p.read_bytes()
+        for folder in ("book", "data")
+        for p in (root / folder).rglob("*")
+        if p.is_file()
+    }
+
+
+@pytest.mark.slow
+def test_a_build_repeats_itself_and_a_trial_touches_nothing(toy):
+    site = build(root=toy).parent
+    assert (
+        "not recomputed" in (site / "fx.html").read_text()
+        and "run.py data" in (site / "fx.html").read_text()
+    )
+    assert "tc-notice" not in (site / "one.html").read_text()
+    assert (site.parent / "tables" / "toy.csv").read_text().endswith("42\n")
+    before = tracked(toy)
+    build(["one"], root=toy)
+    assert tracked(toy) == before
+
+    page = (
+        build(quick=True, parameters=[["words", "`<u>mine</u>"]], root=toy).parent / "one.html"
+    ).read_text()
+    assert "Trial run" in page and "count = 1" in page and "<u>" not in page
+    assert (toy / "_build/preview/data/results/studies/toy.csv").read_text() == "twice\n2\n"
+    assert tracked(toy) == before
+
+
+@pytest.mark.slow
+def test_a_failing_cell_leaves_the_chapter_as_it_was(toy):
+    path = toy / "book" / "one.ipynb"
+    path.write_text(broken := path.read_text().replace("2 * count", "1 / 0"))
+    with pytest.raises(BuildError, match="ZeroDivisionError"):
+        build(root=toy)
+    assert path.read_text() == broken
+
+
+def test_choosing_chapters_and_parameters(toy):
+    assert [each.name for each in choose(chapters(), [], {"file": ""})] == ["your-own-model"]
+    for options, cause in [
+        ({"names": ["two"]}, "one, fx"),
+        ({"parameters": [["n", "1"]]}, "count, words"),
+        ({"parameters": [["count", "x"]]}, "like 21"),
+    ]:
+        with pytest.raises(BuildError, match=cause):
+            build(root=toy, **options)
+
+
+def test_quick_settings_are_parameters_and_committed_chapters_ran_with_none():
+    for chapter in chapters():
+        assert set(chapter.settings.get("quick", {})) <= set(chapter.defaults)
+        assert "injected-parameters" not in chapter.path.read_text(encoding="utf-8")
+
+
+def nbval(folder, name, edit=str, **environment):
+    shutil.copy(ROOT / "book" / "conftest.py", folder)
+    (folder / name).write_text(
+        edit((ROOT / "book" / name).read_text(encoding="utf-8")), encoding="utf-8"
+    )
+    command = [sys.executable, "-m", "pytest", "-rs", "--nbval", "--nbval-current-env", name]
+    return subprocess.run(
+        command, cwd=folder, env=os.environ | environment, capture_output=True, text=True
+    )
+
+
+@pytest.mark.slow
+def test_nbval_fails_on_one_changed_number(tmp_path):
+    name = "counting-exceptions.ipynb"
+    assert nbval(tmp_path, name).returncode == 0
+    changed = nbval(tmp_path, name, lambda text: text.replace(">95.88<", ">95.89<", 1))
+    assert changed.returncode == 1 and "1 failed" in changed.stdout
+
+
+@pytest.mark.slow
+def test_nbval_skips_the_fx_chapter_with_the_reason(tmp_path):
+    done = nbval(tmp_path, "equity-and-fx.ipynb", TAILCHECK_DATA=str(tmp_path))
+    assert (
+        done.returncode == 0
+        and "qrmdata files are missing" in done.stdout
+        and "passed" not in done.stdout
+    )

@@ -1,0 +1,79 @@
+"""The rendered book, in a real browser."""
+
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+
+from replication.book.chapters import chapters
+from replication.book.pdf import print_pdf
+from replication.book.render import render
+
+pytestmark = pytest.mark.slow
+FACTS = """() => ({
+    unrendered: [...document.querySelectorAll("article .math")].filter(
+        e => !e.querySelector("mjx-container") || e.querySelector("mjx-merror")).map(e => e.textContent),
+    markup: [...document.querySelectorAll("article p, article td, article figcaption")].map(
+        e => e.textContent).filter(text => /\\$|\\{(glue|cite|numref)|\\{\\{|\\bnan\\b/.test(text)),
+    broken_images: [...document.images].filter(e => !e.naturalWidth || !e.alt).map(e => e.src),
+    colour_alone: [...document.querySelectorAll(".tc-table td")].filter(
+        e => getComputedStyle(e).backgroundColor != "rgba(0, 0, 0, 0)" && !e.querySelector("i")
+    ).map(e => e.textContent),
+    unnumbered: [...document.querySelectorAll("article figure")].filter(
+        e => !e.id || !e.querySelector(".caption-number")).map(e => e.textContent),
+    stray_tables: [...document.querySelectorAll("[data-table]")].map(e => e.dataset.table),
+    overflow: document.documentElement.scrollWidth > innerWidth ? ["the page"] : [],
+    unreachable: [...document.querySelectorAll(".tc-scroll")].filter(e => {
+        e.scrollLeft = 1e5;
+        return e.querySelector("table").getBoundingClientRect().right > innerWidth;
+    }).map(e => e.closest("figure").id),
+})"""
+
+
+@cache
+def anchors(path):
+    return set(re.findall(r'\bid="([^"]+)"', path.read_text(encoding="utf-8")))
+
+
+def leads_somewhere(link):
+    parts = urlsplit(link)
+    path = Path(unquote(parts.path))
+    return parts.scheme != "file" or (
+        path.exists() and (not parts.fragment or unquote(parts.fragment) in anchors(path))
+    )
+
+
+def test_every_page(browser, illegible, tmp_path):
+    pages = sorted(render(output=tmp_path).parent.rglob("*.html"))
+    assert len(pages) > len(chapters())
+    page, faults = browser.new_page(viewport={"width": 375, "height": 700}), []
+    page.route(
+        re.compile("^https?:"), lambda route: (faults.append(route.request.url), route.abort())
+    )
+    page.on("requestfailed", lambda request: faults.append(request.url))
+    page.on("pageerror", lambda error: faults.append(f"{page.url}: {error}"))
+    for path in pages:
+        page.goto(path.as_uri())
+        page.evaluate("window.MathJax?.startup?.promise.then(() => 0)")
+        found = page.evaluate(FACTS)
+        found["broken_links"] = [
+            link
+            for link in set(page.evaluate("[...document.links].map(e => e.href)"))
+            if not leads_somewhere(link)
+        ]
+        for theme in ("light", "dark"):
+            page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
+            found[theme] = page.evaluate(illegible, "article :is(p, td, th, small, figcaption)")
+        faults += [f"{path.name}: {kind}: {items[:3]}" for kind, items in found.items() if items]
+    assert faults == []
+
+
+def test_the_pdf_has_the_whole_book(browser, tmp_path, monkeypatch):
+    from contextlib import nullcontext
+
+    monkeypatch.setattr("replication.book.pdf.chromium", lambda: nullcontext(browser))
+    document = print_pdf(tmp_path / "book.pdf").read_bytes()
+    assert len(re.findall(rb"/Type\s*/Page\b", document)) > 80
+    assert b"Which backtest should I use" in document and b"Colophon" in document

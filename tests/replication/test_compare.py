@@ -1,0 +1,99 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from replication import compare as module
+from replication.compare import compare, rate, z_limit
+from replication.experiments import Simulated
+from replication.tables import beside_print, table
+from replication.tolerance import reach
+
+
+@pytest.fixture
+def judged(tmp_path, monkeypatch):
+    z_limit()  # of the real book, before its tables are replaced
+    monkeypatch.setattr(module, "PUBLISHED", tmp_path)
+    monkeypatch.setenv("TAILCHECK_RESULTS", str(tmp_path / "results"))
+    (tmp_path / "x_t1.csv").write_text(
+        "row,column,value\n" + "".join(f"a,{k},5.0\n" for k in range(6))
+    )
+    ours = [
+        {"value": 5.04, "cause": "unused"},
+        {"value": 5.5, "se": 0.1, "source_se": 0.1, "corrected": 4, "correction": "Mended."},
+        {"value": 6, "tolerance": 1},
+        {"value": -5, "erratum": True, "cause": "A sign."},
+        {"value": 5.8, "se": 0.1, "source_se": 0.1},
+        {"value": 5.06},
+    ]
+    return compare("x_t1", [{"row": "a", "column": k, **cell} for k, cell in enumerate(ours)])
+
+
+def test_the_five_verdicts_and_the_results_file(judged, tmp_path):
+    stored = pd.read_csv(tmp_path / "results" / "x_t1.csv", keep_default_na=False)
+    assert list(stored) == [
+        "row",
+        "column",
+        "value",
+        "se",
+        "published",
+        "verdict",
+        "corrected",
+        "cause",
+    ]
+    assert stored["verdict"].tolist() == [
+        "exact",
+        "consistent",
+        "close",
+        "erratum",
+        "differs",
+        "differs",
+    ]
+    assert stored["cause"].tolist() == ["", "Mended.", "", "A sign.", *["No cause found."] * 2]
+
+
+def test_a_printed_cell_without_a_result_is_an_error(judged):
+    with pytest.raises(ValueError, match="no result"):
+        compare("x_t1", judged.cells[:5])
+
+
+def test_the_display_shows_print_only_where_it_differs(judged):
+    shown = beside_print(judged, ["row"], "Caption.")
+    assert shown.markup.iloc[0].tolist()[:2] == ["5.0", "5.5<small>≈\u20095.0</small>"]
+
+
+def test_text_stays_text_in_html_and_latex():
+    bundle, facts = table(
+        pd.DataFrame({"<i>": ["a<b & 5%"]}, ["<x>"]), "name", "50% <of>"
+    )._repr_mimebundle_()
+    assert not any(tag in bundle["text/html"] for tag in ("<x>", "a<b", "<of>", "<i>"))
+    assert r"\& 5\%" in facts["tailcheck"]["tex"] and r"\caption{50\%" in facts["tailcheck"]["tex"]
+
+
+def test_the_limit_allows_one_false_alarm_in_twenty_books():
+    assert 4048 * 2 * stats.norm.sf(z_limit()) == pytest.approx(0.05)
+
+
+def test_a_rates_errors():
+    found = rate(0.2, np.inf, 10_000)
+    assert found == pytest.approx({"value": 20, "se": 0, "source_se": 0.4}, abs=1e-3)
+    assert rate(0.0, 100, 100)["se"] > 0
+
+
+def test_binned_quantiles_and_their_errors():
+    def draw(rng, size):
+        return [rng.standard_normal(size) - 5]
+
+    found = (
+        Simulated(draw, {"k": [0]}, 200_000, seed=0, batch=50_000, workers=1)
+        .quantiles([0.05], 50_000)
+        .iloc[0]
+    )
+    error = np.sqrt(0.05 * 0.95 / 200_000) / stats.norm.pdf(1.645)
+    assert found["value"] == pytest.approx(-6.645, abs=3 * error)
+    assert [found["se"], found["source_se"]] == pytest.approx([error, 2 * error], rel=0.2)
+
+
+def test_the_reach_of_two_days():
+    assert reach(lambda counts: counts[..., -1], np.array([9, 1, 0])) == 1
+    assert reach(lambda counts: counts[..., -1], np.array([9, 5, 0])) == 2

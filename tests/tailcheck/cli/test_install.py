@@ -1,0 +1,46 @@
+"""The library as a user gets it: outside the checkout, and without the book's packages."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from replication.paths import MARKET, ROOT
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_demo_forecast_and_run(tmp_path, origin):
+    uv = os.environ.get("UV") or shutil.which("uv")
+    if not uv:
+        pytest.skip("it needs uv, which `run.py test` supplies")
+    plain = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "VIRTUAL_ENV")}
+
+    def call(*command):
+        done = subprocess.run(command, cwd=tmp_path, env=plain, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    if origin == "wheel":
+        call(uv, "build", "--wheel", "--out-dir", ".", ROOT)
+        (package,) = tmp_path.glob("*.whl")
+        assert all(name.startswith("tailcheck") for name in zipfile.ZipFile(package).namelist())
+    elif (ROOT / ".git").exists():
+        package = f"git+{ROOT.as_uri()}"
+    else:
+        pytest.skip("this is not a git checkout")
+    call(uv, "venv", "--python", sys.executable, "env")
+    call(uv, "pip", "install", "--python", "env", package)
+    installed = call(uv, "pip", "freeze", "--python", "env")
+    assert not any(name in installed for name in ("jupyter", "papermill", "dask", "pooch"))
+
+    tailcheck = tmp_path / "env" / "bin" / "tailcheck"
+    assert "Ranking" in call(tailcheck, "demo", "--html")
+    assert "data:image/png" in (tmp_path / "tailcheck-report.html").read_text(encoding="utf-8")
+    call(tailcheck, "forecast", MARKET / "djia.csv", "--model", "garch-t", "-o", "f.xlsx")
+    assert json.loads(call(tailcheck, "run", "f.xlsx", "--json"))["results"][0]["n"] == 5249

@@ -1,0 +1,125 @@
+import os
+import signal
+import subprocess
+import sys
+import textwrap
+import tracemalloc
+
+import numpy as np
+import pytest
+
+import tailcheck as tc
+from tailcheck.simulation.fingerprint import fingerprint
+
+
+def sums():
+    """A local function, which travels to workers by value as a notebook's does."""
+    return lambda rng, size: rng.standard_normal((size, 3)).sum(axis=0)
+
+
+def run(**options):
+    return tc.simulate(sums(), 203, seed=7, batch=5, label=None, **options).tolist()
+
+
+def test_one_worker_and_two_agree_to_the_last_bit():
+    assert run(workers=1) == run(workers=2)
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_agrees_too():
+    from distributed import LocalCluster
+
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        address = cluster.scheduler_address
+        assert run(scheduler=address) == run(workers=1)
+        pids = tc.simulate(
+            lambda *_: [os.getpid()], 4, seed=0, combine=np.append, scheduler=address
+        )
+        assert set(pids) <= {worker.pid for worker in cluster.workers.values()}
+
+
+def test_every_replication_runs_once():
+    assert tc.simulate(lambda _, size: size, 203, seed=0, batch=5, workers=1) == 203
+    assert tc.simulate(lambda *_: True, 3, seed=0, workers=1) == 3
+
+
+def test_a_killed_run_resumes_to_the_same_result(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text(
+        textwrap.dedent("""
+        import os, sys, tailcheck
+        from tailcheck.simulation import runner
+        runner._CHECKPOINT_SECONDS = 0
+
+        def experiment(rng, size):
+            batch = rng.bit_generator.seed_seq.spawn_key[0]
+            print(batch, flush=True)
+            if str(batch) == os.environ["DIE_AT"]:
+                os.kill(os.getpid(), 9)
+            return rng.standard_normal()
+
+        print(tailcheck.simulate(experiment, 6, seed=1, workers=1, cache=sys.argv[1]).item().hex())
+    """)
+    )
+
+    def attempt(cache, die_at=""):
+        command = [sys.executable, script, tmp_path / cache]
+        done = subprocess.run(
+            command, env=os.environ | {"DIE_AT": die_at}, capture_output=True, text=True
+        )
+        return done.returncode, done.stdout.split()
+
+    assert attempt("cache", "4") == (-signal.SIGKILL, ["0", "1", "2", "3", "4"])
+    assert attempt("cache") == (0, ["4", "5", attempt("fresh")[1][-1]])
+
+
+def test_a_finished_run_is_read_back_and_a_damaged_one_redone(tmp_path):
+    expected = run(workers=1, cache=tmp_path)
+    (checkpoint,) = tmp_path.iterdir()
+    np.savez(checkpoint, done=41, total=[1.0])
+    assert run(workers=1, cache=tmp_path) == [1.0]
+    checkpoint.write_bytes(b"PK damaged")
+    assert run(workers=1, cache=tmp_path) == expected
+
+
+def test_the_key_follows_a_notebooks_code_and_the_values_it_uses():
+    def key(code):
+        space = {"__name__": "__main__"}
+        exec(code, space)
+        return fingerprint(space["f"])
+
+    base = "k = 1\ndef g(): return k\ndef f(): return g() + 1"
+    assert key(base) == key(base)
+    assert (
+        len(
+            {
+                key(base),
+                key(base.replace("k = 1", "k = 2")),
+                key(base.replace("+ 1", "+ 2")),
+                key(base.replace("return k", "return -k")),
+            }
+        )
+        == 4
+    )
+
+
+def test_the_key_follows_the_source_of_a_package_in_development(tmp_path):
+    def key(value):
+        (tmp_path / "study.py").write_text(f"def f(): return {value}")
+        code = "import study; from tailcheck.simulation.fingerprint import *; print(fingerprint(study.f))"
+        return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path)
+
+    assert key(1) == key(1) != key(22)
+
+
+def test_memory_does_not_grow_with_replications():
+    def peak(replications):
+        tracemalloc.start()
+        tc.simulate(lambda rng, _: rng.random(50_000), replications, seed=0, workers=1, label=None)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    assert peak(400) < 1.5 * peak(20)

@@ -1,0 +1,134 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import tailcheck as tc
+from tailcheck.simulation.garch import garch_volatility
+from tailcheck.suite import run
+from tailcheck.suite.catalogue import ENTRIES
+
+COLUMNS = {
+    "everything": [],
+    "no PIT": ["pit"],
+    "two VaRs": ["pit", "es_97.5"],
+    "no ES": ["es_97.5"],
+}
+
+
+def outcomes(section):
+    return {finding.question: finding.outcome for finding in section.findings}
+
+
+def test_every_test_runs_when_the_columns_allow(desk):
+    frame = desk()
+    result = tc.backtest(frame)
+    assert {each.test for each in result} == set(ENTRIES) and not result.sections[0].left_out
+    hits = -frame["pnl"] > frame["var_99"]
+    assert tc.kupiec_test(hits, 0.99) in list(result)
+    assert result.to_frame()["primary"].dropna().tolist() == ["frequency", "timing", "tail"]
+
+
+def test_what_is_left_out_names_the_column_it_needs(desk):
+    (section,) = tc.backtest(desk()[["date", "pnl", "var_99"]]).sections
+    needs = {test: need for need, tests in section.left_out.items() for test in tests}
+    assert (
+        "es_97.5" in needs["z2"] and "pit" in needs["berkowitz"] and "two levels" in needs["nass"]
+    )
+    assert set(needs) | {each.test for each in section.results} == set(ENTRIES)
+    assert outcomes(section)["tail"] == "not tested"
+
+
+@pytest.mark.parametrize("dropped", COLUMNS.values(), ids=COLUMNS)
+def test_too_cautious_is_told_from_understating(desk, dropped):
+    bold, timid = (tc.backtest(desk(factor=k).drop(columns=dropped)) for k in (1.6, 0.5))
+    assert (bold.zone, timid.zone) == ("red", "green")
+    for result, outcome in ((bold, "understates risk"), (timid, "too cautious")):
+        found = outcomes(result.sections[0])
+        assert found["frequency"] == found["tail"] == outcome
+
+
+def test_a_right_var_with_a_low_es_fails_on_the_tail_alone(desk):
+    frame = desk(1000).drop(columns="pit")
+    frame["pnl"] *= np.where(-frame["pnl"] > frame["var_99"], 3, 1)
+    found = outcomes(tc.backtest(frame).sections[0])
+    assert (found["frequency"], found["tail"]) == ("no fault found", "understates risk")
+
+
+@pytest.mark.parametrize("column", ["pit", "var_97.5"])
+def test_ignored_clustering_is_found(rng, column):
+    shocks = rng.standard_normal((1, 2000))
+    loss = (shocks * garch_volatility(shocks, 0.02, 0.15, 0.83, 1.0))[0]
+    frame = pd.DataFrame(
+        {"loss": loss, "pit": tc.Normal().cdf(loss), "var_97.5": np.quantile(loss, 0.975)}
+    )
+    assert (
+        outcomes(tc.backtest(frame[["loss", column]]).sections[0])["timing"] == "lags behind risk"
+    )
+
+
+def test_missing_days_are_dropped_or_counted_as_the_user_says(desk):
+    frame = desk()
+    calm = frame.index[frame["pnl"] > 0][:7]
+    frame.loc[calm[:4], "pnl"], frame.loc[calm[4:], ["var_97.5", "var_99"]] = np.nan, np.nan
+    rows = [
+        tc.backtest(frame, missing=m).to_frame().query("test == 'kupiec' and level == 0.99").iloc[0]
+        for m in ("drop", "exception")
+    ]
+    assert (rows[0]["n"], rows[1]["n"]) == (493, 500)
+    assert rows[1]["exceptions"] == rows[0]["exceptions"] + 7
+
+
+def test_overlapping_losses_leave_out_the_tests_of_timing(desk):
+    (section,) = tc.backtest(desk(), horizon=10).sections
+    assert "independence" in section.left_out["losses that do not overlap"]
+    assert "do not apply" in section.notices[0] and outcomes(section)["timing"] == "not tested"
+
+
+def test_desks_models_and_periods_are_tested_apart_and_the_models_ranked(desk):
+    good = desk(300)[["date", "pnl", "var_99"]]
+    models = pd.concat(
+        [good.assign(model="right"), good.assign(model="low", var_99=good["var_99"] / 3)]
+    )
+    result = tc.backtest(
+        pd.concat([models.assign(desk="b"), good.assign(model="right", desk="a")]), period="year"
+    )
+    places = [(each.desk, each.model, each.period) for each in result.sections]
+    assert places[:4] == [
+        ("b", "right", "all"),
+        ("b", "right", "2020"),
+        ("b", "right", "2021"),
+        ("b", "low", "all"),
+    ]
+    (ranking,) = result.rankings
+    assert ranking.table.index.tolist() == ["right", "low"] and "pinball" in ranking.basis
+    frequency = [each.findings[0] for each in result.sections if each.period == "all"]
+    assert [f.holm_p for f in frequency] == pytest.approx(tc.holm([f.p_value for f in frequency]))
+
+
+def test_models_of_different_pnl_are_not_ranked(desk):
+    both = pd.concat(desk(60, seed=k).assign(model=f"m{k}") for k in (0, 1))
+    (ranking,) = tc.backtest(both).rankings
+    assert ranking.table is None and "same P&L" in ranking.basis
+
+
+def test_the_desk_limit_takes_the_larger_of_actual_and_hypothetical(desk):
+    frame = desk(250)[["date", "pnl", "var_99"]]
+    result = tc.backtest(frame.assign(**{"Hypothetical P&L": 3 * frame["pnl"]}))
+    assert "Desk limit exceeded" in str(result) and "Desk limit" not in str(tc.backtest(frame))
+
+
+@pytest.mark.slow
+def test_workers_change_nothing(desk, monkeypatch):
+    frame = pd.concat(desk(120, seed=k).assign(desk=f"d{k}") for k in range(3))
+    alone = tc.json_report(tc.backtest(frame))
+    monkeypatch.setattr(run, "_WORTH_WORKERS", 1)
+    monkeypatch.setenv("TAILCHECK_WORKERS", "2")
+    assert tc.json_report(tc.backtest(frame)) == alone
+
+
+def test_a_forecast_goes_straight_into_a_backtest(garch_losses):
+    losses = pd.Series(garch_losses, pd.bdate_range("2020", periods=700))
+    frame = tc.forecast(losses, "hs")
+    before = frame.copy()
+    assert "200 days, 2021-12-01" in str(tc.backtest(frame))
+    assert frame.equals(before)

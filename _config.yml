@@ -31,6 +31,7 @@ sphinx:
     html_css_files: [book.css]
     myst_heading_anchors: 2
     napoleon_use_ivar: true
+    nitpick_ignore_regex: [["py:class", ".*\\..*"]]
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_output_stderr: error

@@ -1,4 +1,4 @@
-"""One call on 2,500 days. Our p-values are exact or simulated, with the null cached; theirs are not."""
+"""One call on 2,500 days. Ours gives a finite-sample p-value, from a cached null."""
 
 import numpy as np
 import vartests

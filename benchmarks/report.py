@@ -40,8 +40,8 @@ def run() -> None:
                 min((command(*arguments) for _ in range(repeats)), key=lambda u: u.seconds)
             )
             print(
-                f"  {desks:,} × {days:,} days: {found[-1].seconds:.1f} s, {found[-1].total:,.0f} MB "
-                f"in all processes; a report of {page.stat().st_size / 1e6:.1f} MB",
+                f"  {desks:,} × {days:,} days: {found[-1].seconds:.1f} s, {found[-1].total:,.0f} MB"
+                f" in all processes; a report of {page.stat().st_size / 1e6:.1f} MB",
                 flush=True,
             )
     _, small, large = found

@@ -23,7 +23,7 @@ _MEANINGS = {
     "erratum": "misprinted (!)",
     "differs": "different (≠)",
 }
-_NO_CLASSES = dict.fromkeys(("row_heading", "col_heading", "index_name", "data", "blank"), "")
+_NO_CLASSES = dict.fromkeys(("row_heading", "col_heading", "data", "blank"), "")
 
 
 @dataclass(frozen=True)
@@ -95,8 +95,8 @@ class Table:
 def _labelled(frame: pd.DataFrame) -> pd.DataFrame:
     renamed = frame.rename(index=label, columns=label)
     return renamed.rename_axis(
-        index=[name and label(name) for name in frame.index.names],
-        columns=[name and label(name) for name in frame.columns.names],
+        index=[(name and label(name)) or None for name in frame.index.names],
+        columns=[(name and label(name)) or None for name in frame.columns.names],
     )
 
 

@@ -48,7 +48,7 @@ def read_moments(pit: ArrayLike, significance: float = 0.1) -> pd.DataFrame:
     A diagnosis looks for leads and not for proof, so the default ``significance`` is 10%.
 
     Returns:
-        One row a moment: its ``value``, the ``expected`` one, a ``p_value`` and a ``reading``.
+        One row a moment, with its ``value``, the ``expected`` one, a ``p_value`` and a ``reading``.
     """
     z = normal_scores(pit)
     if len(z) < 20 or np.ptp(z) < 1e-9:

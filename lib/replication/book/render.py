@@ -45,7 +45,7 @@ def render(
         shutil.rmtree(built / stale, ignore_errors=True)
     print("Rendering", flush=True)
     program = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    strict = ["--warningiserror", "--nitpick", "--keep-going", "-qq", f"--builder={builder}"]
+    strict = ["--warningiserror", "--nitpick", "--keep-going", "-q", f"--builder={builder}"]
     command = [*program, "build", str(source), f"--path-output={built.parent}", *strict]
     environment = os.environ | {NOTICES: json.dumps(notices)}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)

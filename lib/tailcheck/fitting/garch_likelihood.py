@@ -22,8 +22,9 @@ from tailcheck.fitting.newton import (
 
 # (alpha, b) to start from: the usual daily fit first, then the other places maxima are found.
 _COLD_STARTS = ((0.07, 0.9), (0.0, 0.999), (0.1, 0.1), (0.03, 0.99), (0.01, 0.6), (0.5, 0.6))
-# A likelihood has rival maxima where clustering adds little to it, or where one day dominates it.
-_WEAK, _VERY_WEAK, _OUTLIER = 12.0, 4.0, 5.0
+# A likelihood has rival maxima where clustering adds little to it or fades fast, or where one day
+# dominates it.
+_WEAK, _VERY_WEAK, _FLEETING, _OUTLIER = 12.0, 4.0, 0.85, 5.0
 
 
 @compiled
@@ -138,9 +139,9 @@ def _starts_needed(data: Any, x: Array, garch: bool) -> int:
     gain = (n * math.log(variances.mean()) - sum_of_logs(variances)) / (2 + 6 * x[4])
     if x[4] == 0:  # a normal likelihood is far more easily led than a t
         return len(_COLD_STARTS) if outliers or (garch and gain < _WEAK) else 2 * garch
-    if garch and gain < _VERY_WEAK:
+    if garch and (gain < _VERY_WEAK or x[3] < _FLEETING):
         return len(_COLD_STARTS)
-    return 2 if garch and (gain < _WEAK or x[3] < 0.5) else 0
+    return 2 if garch and gain < _WEAK else 0
 
 
 @compiled

@@ -58,7 +58,7 @@ def rank_models(
         significance: That of Hansen, Lunde and Nason's model confidence set, taken from ``arch``.
 
     Returns:
-        One row a model, best first: ``score``; ``p_against_best``, from Diebold and Mariano's
+        One row a model, best first, with ``score``; ``p_against_best``, from Diebold and Mariano's
         test (1 for the best and its copies); ``p_confidence_set`` and ``in_confidence_set``.
     """
     from arch.bootstrap import MCS  # slow to import

@@ -24,7 +24,7 @@ _WORTH_WORKERS = 16  # with fewer sections, starting processes costs more than i
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Backtest:
-    """Every result of a backtest. Printing it gives the summary; iterating, the ``Result``s.
+    """Every result of a backtest. Printing it gives the summary; iterating, the results.
 
     Attributes:
         source: The forecasts as read, with their notices and checksum.

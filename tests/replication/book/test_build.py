@@ -29,7 +29,8 @@ def toy(tmp_path, monkeypatch):
     (tmp_path / "data" / "results").mkdir(parents=True)
     (tmp_path / "book" / "index.md").write_text("# Toy\n")
     (tmp_path / "_toc.yml").write_text(
-        "{format: jb-book, root: book/index, parts: [{chapters: [{file: book/one}, {file: book/fx}]}]}"
+        "{format: jb-book, root: book/index, "
+        "parts: [{chapters: [{file: book/one}, {file: book/fx}]}]}"
     )
     new, kernel = nbformat.v4, chapters()[0].notebook.metadata
     parameters = new.new_code_cell("count = 21\nwords = ''", metadata={"tags": ["parameters"]})

@@ -14,7 +14,8 @@ from replication.book.render import render
 pytestmark = pytest.mark.slow
 FACTS = """() => ({
     unrendered: [...document.querySelectorAll("article .math")].filter(
-        e => !e.querySelector("mjx-container") || e.querySelector("mjx-merror")).map(e => e.textContent),
+        e => !e.querySelector("mjx-container") || e.querySelector("mjx-merror")
+    ).map(e => e.textContent),
     markup: [...document.querySelectorAll("article p, article td, article figcaption")].map(
         e => e.textContent).filter(text => /\\$|\\{(glue|cite|numref)|\\{\\{|\\bnan\\b/.test(text)),
     broken_images: [...document.images].filter(e => !e.naturalWidth || !e.alt).map(e => e.src),

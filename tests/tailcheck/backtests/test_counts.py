@@ -105,13 +105,14 @@ def test_many_levels_are_simulated_repeatably():
 
 def test_the_probit_maximum_is_that_of_a_dense_grid(rng):
     levels = tc.tail_levels(4)
-    a, b = np.meshgrid(np.linspace(-12, 5, 700), np.geomspace(1e-5, 8, 700))
-    cells = cell_probabilities(special.ndtr(a[..., None] + b[..., None] * special.ndtri(levels)))
+    cuts = special.ndtri(levels) - special.ndtri(0.975)
+    a, b = np.meshgrid(np.linspace(1.2, 4.5, 700), np.geomspace(1e-5, 60, 700))
+    cells = cell_probabilities(special.ndtr(a[..., None] + b[..., None] * cuts))
     ratios = np.log(np.maximum(cells, 1e-300) / cell_probabilities(levels))
     edges = [[244, 0, 0, 0, 6], [250, 0, 0, 0, 0], [246, 4, 0, 0, 0], [245, 0, 5, 0, 0]]
     for counts in [*edges, *rng.multinomial(250, [0.97, 0.005, 0.005, 0.005, 0.015], 25)]:
         grid = 2 * (ratios @ counts).max()
-        assert -1e-6 <= multinomial_statistic(np.array(counts), levels, "probit") - grid < 0.25
+        assert -1e-6 <= multinomial_statistic(np.array(counts), levels, "probit") - grid < 0.01
 
 
 def test_a_forecast_counts_on_its_own_day():

@@ -19,7 +19,9 @@ def test_the_statistics_on_a_small_example():
 
 @pytest.mark.parametrize(("reference", "value"), [(tc.Normal(), -0.346), (tc.StudentT(3), -0.430)])
 def test_matlabs_critical_values(reference, value):
-    assert tc.critical_value("z2", 1966, reference, 0.01) == pytest.approx(value, abs=0.005)
+    # The default number of draws has an error of 0.002 here, too large beside this tolerance.
+    found = tc.critical_value("z2", 1966, reference, 0.01, simulations=1_000_000)
+    assert found == pytest.approx(value, abs=0.005)
 
 
 @pytest.mark.parametrize("statistic", ["z1", "z2", "z3", "ridge"])

@@ -40,9 +40,9 @@ def test_exactvartests_example():
 
 def test_the_statistics_are_archs(rng):
     losses, var = rng.standard_normal(600), np.full(600, 1.5)
-    theirs = backtest.christoffersen_independence(-losses, var, 0.05)
+    theirs = backtest.christoffersen_independence(-losses, var)
     ours = tc.independence_test(losses > var)
-    assert (ours.statistic, ours.asymptotic_p) == pytest.approx((theirs.stat, theirs.pvalue))
+    assert (ours.statistic, ours.asymptotic_p) == pytest.approx((theirs.stat, theirs.pval))
 
 
 def test_exact_p_values_by_listing_every_sequence():
@@ -96,7 +96,7 @@ def test_the_weibull_ratio_by_direct_maximisation_and_by_vartests(rng):
     result = tc.duration_test(hits)
     assert result.statistic == pytest.approx(2 * (held - free), abs=1e-5)
     assert result.details["shape"] == pytest.approx(
-        float(np.ravel(vartests.duration_test(hits.astype(int))["weibull exponential"])[0]),
+        vartests.duration_test(hits.astype(int))["weibull shape (b)"],
         abs=1e-3,
     )
 

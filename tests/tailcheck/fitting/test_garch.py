@@ -26,8 +26,9 @@ def test_no_window_has_a_lower_likelihood_than_arch_finds(innovations):
     for start in range(0, len(fits), 40):
         sample = losses[10 * start : 10 * start + 500]
         mu, omega, alpha, beta, nu, loglik, converged = fits[start]
-        model = arch_model(sample, dist=innovations, rescale=False)
-        theirs = model.fit(disp="off", backcast=np.mean((sample - mu) ** 2), show_warning=False)
+        theirs = arch_model(sample, dist=innovations, rescale=False).fit(
+            disp="off", backcast=np.mean((sample - mu) ** 2), show_warning=False
+        )
         # Our start-up moves with mu, so compare at arch's estimate under our own likelihood.
         assert converged and loglik >= by_definition(sample, *theirs.params) - 1e-5
         ours = [mu, omega, alpha, beta, nu][: len(theirs.params)]
@@ -77,8 +78,8 @@ def test_warm_starts_reach_what_cold_starts_do(garch_losses):
 
 
 def test_the_limits_hold(garch_losses):
-    capped = tc.fit_garch(garch_losses, max_persistence=0.8)
-    assert capped.alpha + capped.beta == pytest.approx(0.8)
+    capped = tc.fit_garch(garch_losses, max_persistence=0.3)
+    assert capped.alpha + capped.beta == pytest.approx(0.3)
     assert tc.fit_garch(garch_losses, dynamics="arch").beta == 0
 
 

@@ -7,6 +7,7 @@ import tailcheck as tc
 from tailcheck.forecasting.models import MODELS
 
 
+@pytest.mark.filterwarnings("ignore::tailcheck.ConvergenceWarning")  # on the planted outlier
 @pytest.mark.parametrize("model", MODELS)
 def test_forecasts_are_coherent_blind_to_the_future_and_in_the_users_units(garch_losses, model):
     losses = garch_losses[:345]

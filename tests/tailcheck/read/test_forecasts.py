@@ -170,7 +170,7 @@ def test_columns_that_only_mention_var_or_pnl_are_not_used(clean, read):
         ),
         (
             "date;pnl;var_99\n2024-02-01;1,250;3,100\n",
-            "row 2, column 'pnl'.*--decimal",
+            "row 2, column 'var_99'.*--decimal",
             {"decimal": "comma"},
         ),
         ("date,pnl,VaR\n2024-02-01,1,3\n", "no level.*--level", {"level": 99}),

@@ -8,7 +8,8 @@ LAYOUTS = {
     "Yahoo": "Date,Open,Close,Adj Close,Volume\n2024-01-15,1,7,1000,5\n2024-01-17,1,7,1100,5\n",
     "yfinance": "Price,Close,High\nTicker,^X,^X\nDate,,\n2024-01-15,1000,1\n2024-01-17,1100,1\n",
     "FRED": "DATE,VIXCLS\n2024-01-15,1000\n2024-01-16,.\n2024-01-17,1100\n",
-    "Investing": '"Date","Price","Vol.","Change %"\n"17-01-2024","1,100.00","4M","1%"\n"15-01-2024","1,000.00","1B","2%"\n',
+    "Investing": '"Date","Price","Vol.","Change %"\n'
+    '"17-01-2024","1,100.00","4M","1%"\n"15-01-2024","1,000.00","1B","2%"\n',
 }
 
 

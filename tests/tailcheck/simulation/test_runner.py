@@ -108,7 +108,7 @@ def test_the_key_follows_a_notebooks_code_and_the_values_it_uses():
 def test_the_key_follows_the_source_of_a_package_in_development(tmp_path):
     def key(value):
         (tmp_path / "study.py").write_text(f"def f(): return {value}")
-        code = "import study; from tailcheck.simulation.fingerprint import *; print(fingerprint(study.f))"
+        code = "import study, tailcheck.simulation.fingerprint as m; print(m.fingerprint(study.f))"
         return subprocess.check_output([sys.executable, "-B", "-c", code], cwd=tmp_path)
 
     assert key(1) == key(1) != key(22)

@@ -5,11 +5,22 @@ import warnings
 
 import numpy as np
 from arch import arch_model
+from arch.univariate import GARCH, StudentsT
 
 from benchmarks.measure import best_seconds
 from replication.market.prices import closes, log_returns
+from tailcheck.checks import Array
 from tailcheck.fitting.garch import fit_rolling
 from tailcheck.fitting.windows import windows
+
+
+def _by_arch(sample: Array, mu: float, omega: float, alpha: float, beta: float, nu: float) -> float:
+    """arch's own log-likelihood, started as ours is, at the mean squared residual."""
+    residuals, process = sample - mu, GARCH()
+    start, bounds = float(np.mean(residuals**2)), process.variance_bounds(residuals)
+    parameters, variances = np.array([omega, alpha, beta]), np.empty(len(sample))
+    process.compute_variance(parameters, residuals, variances, start, bounds)
+    return float(StudentsT().loglikelihood([nu], residuals, variances))
 
 
 def run() -> None:
@@ -25,9 +36,10 @@ def run() -> None:
                 disp="off", starting_values=previous, backcast=sample.var(), show_warning=False
             )
             previous = fit.params.to_numpy()
-            reached.append(fit.loglikelihood)
+            reached.append(previous)
     theirs = time.perf_counter() - started
-    gain = fit_rolling(losses, 500, 10, "t")[0][:, 5] - np.array(reached)
+    pairs = zip(samples, fit_rolling(losses, 500, 10, "t")[0][:, :5], reached, strict=True)
+    gain = np.array([_by_arch(x, *mine) - _by_arch(x, *other) for x, mine, other in pairs])
     print(
         f"  {len(samples)} fits: tailcheck {1e3 * ours / len(samples):.3f} ms each, "
         f"arch {1e3 * theirs / len(samples):.1f} ms; ratio {theirs / ours:.0f}"

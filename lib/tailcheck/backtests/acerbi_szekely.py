@@ -124,9 +124,10 @@ def shortfall_test(
         model = (Tail(forecast, 1 - level), own, forecast.es(level))
         null = _simulate(statistic, n, level, model, simulations, seed, "the forecasts")
     value = STATISTICS[statistic](loss, limit, shortfall, level, n)
-    # No outcome speaks for caution more strongly than having no exception at all.
+    # Under any forecast, no outcome is more cautious than having no exception at all.
+    p_value = null.p_value(-value) if result.exceptions else 1
     cautious = max(null.lower_p_value(-float(value)), level**n)
-    return result.found(value, null.p_value(-value), null.method, p_too_cautious=cautious)
+    return result.found(value, p_value, null.method, p_too_cautious=cautious)
 
 
 def critical_value(

@@ -90,11 +90,10 @@ class Checker:
         """A column that is wholly empty for a series is absent there, which is no gap."""
         numeric = self.frame.select_dtypes(float).notna()
         present = numeric.groupby(self.series).transform("any")
-        testable = present[self._columns("var")].any(axis=1) & present.get("loss", False)
+        paired = numeric[self._columns("var")].any(axis=1) & numeric.get("loss", False)
+        testable = self._each(paired | numeric.get("pit", False), "any")
         first = next(name for name in (*self._columns("var"), "pit") if name in self.places)
-        self._refuse(
-            ~(testable | present.get("pit", False)), first, "this series has nothing to test"
-        )
+        self._refuse(~testable, first, "no day has both a P&L and a VaR")
         gaps = present & ~numeric
         for name in gaps if missing is None else ():
             fault = "the value is missing; choose --missing drop or --missing exception"

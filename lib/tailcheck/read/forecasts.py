@@ -59,7 +59,10 @@ def read_forecasts(source: Source, **options: Any) -> Forecasts:
     if "date" in places:
         frame["date"] = read_dates(table, places["date"], chosen.date_order)
     for key in (key for key in KEYS if key in places):
-        names = table.text(places[key])
+        names = table.text(places[key]).str.replace("\u00a0", " ")
+        if (names == "").all():
+            del places[key]
+            continue
         table.refuse(names == "", places[key], f"the {key} has no name")
         frame[key] = pd.Categorical(names, names.unique())
     numeric = {name: column for name, column in places.items() if name not in ("date", *KEYS)}

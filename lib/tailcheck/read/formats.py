@@ -22,6 +22,7 @@ from tailcheck.read.table import Table, quoted
 Source: TypeAlias = str | Path | pd.DataFrame
 _HEAD = 60  # rows in which the header is looked for
 _MOST_COLUMNS = 2_000
+_UNIT = re.compile(r"[(\[]?(in )?(|-|%|[$€£¥]|[A-Z]{3})( ?(k|m|mn|bn|'?000s?))?[)\]]?")
 _FOOTER = re.compile(r"(grand )?totals?\b|sum\b|source\b|notes?\b|generated\b|end of\b|#", re.I)
 
 
@@ -166,7 +167,7 @@ def _from_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
 
 
 def _under_header(name: str, grid: pd.DataFrame, first_row: int, notices: list[str]) -> Table:
-    """The rows under the grid's first, less empty ones and a footer."""
+    """The rows under the grid's first, less empty ones, a row of units and a footer."""
     if len(grid) < 2:
         raise InputError(f"{name}: there are no rows of data")
     grid = grid.fillna("").apply(lambda column: column.str.strip())
@@ -176,6 +177,9 @@ def _under_header(name: str, grid: pd.DataFrame, first_row: int, notices: list[s
     # yfinance spreads its header over three rows: Price, Ticker and Date.
     if cells[0].iloc[:2].tolist() == ["Ticker", "Date"]:
         headers[0], cells = "Date", cells.iloc[2:]
+    if len(cells) > 1 and all(_UNIT.fullmatch(cell) for cell in cells.iloc[0]):
+        notices.append(f"Row {cells.index[0]} gives units and was left out.")
+        cells = cells.iloc[1:]
     while len(cells) and _is_footer(cells.iloc[-1].tolist()):
         notices.append(f"Row {cells.index[-1]} is a footer and was left out.")
         cells = cells.iloc[:-1]

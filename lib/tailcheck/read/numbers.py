@@ -10,7 +10,7 @@ from tailcheck.read.table import Table
 _BLANKS = ["", ".", "-", "--", "na", "n/a", "#n/a", "n.a.", "nan", "null", "none", "<na>"]
 _CURRENCIES = "USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|CNY|HKD|SGD|SEK|NOK|DKK|PLN|CZK|INR|BRL|ZAR"
 _DECORATION = rf"(?i)(US|A|C|HK|R)?\$|[€£¥₹₩₽]|{_CURRENCIES}|kr\.?|zł|Fr\.|%"
-_SPACES = "[ \u00a0\u202f\u2009'’]"
+_SPACES = "[ '’]"
 _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 
 
@@ -22,7 +22,11 @@ def _pattern(mark: str) -> str:
 
 def _undecorated(text: pd.Series) -> pd.Series:
     """Without currency and percent signs, and with any kind of minus written in front."""
-    bare = text.str.replace(_DECORATION, "", regex=True).str.replace("[−–—]", "-", regex=True)
+    bare = (
+        text.str.normalize("NFKC")
+        .str.replace(_DECORATION, "", regex=True)
+        .str.replace("[−–—]", "-", regex=True)
+    )
     bare = bare.str.replace(rf"(\d){_SPACES}(\d)", r"\1_\2", regex=True)
     bare = bare.str.replace(_SPACES, "", regex=True)
     bare = bare.str.replace(r"^\((.+)\)$", r"-\1", regex=True)

@@ -49,7 +49,8 @@ def as_utf8(name: str, data: bytes, encoding: str | None) -> tuple[bytes, list[s
         except UnicodeError:
             if known:
                 raise InputError(f"{name} is not valid {known}; set --encoding") from None
-            text = data.decode("cp1252", errors="replace")
+            # Five bytes have no letter in it; kept apart, they cannot merge two names.
+            text = data.decode("cp1252", errors="backslashreplace")
             notices.append("The file is not UTF-8 and was read as Windows-1252; see --encoding.")
         if "\0" in text:
             raise InputError(f"{name} is not a text, xlsx or Parquet file")

@@ -13,8 +13,12 @@ from tailcheck import plots
 from tailcheck.regulation.basel import YEAR
 from tailcheck.suite.record import Record
 
-# Fixed margins: a layout engine would draw every chart twice.
-_STYLE = plots.STYLE | {"figure.constrained_layout.use": False, "axes.formatter.limits": (-4, 5)}
+# Margins, titles and labels have fixed places: working them out would double the time of a chart.
+_STYLE = plots.STYLE | {
+    "figure.constrained_layout.use": False,
+    "axes.formatter.limits": (-4, 5),
+    "axes.titley": 1.0,
+}
 _WIDTH = 9
 
 
@@ -26,6 +30,9 @@ class Chart(NamedTuple):
 
 
 def _embedded(figure: Figure, captions: list[str]) -> Chart:
+    for ax in figure.axes:
+        ax.xaxis.set_label_coords(0.5, -0.14)
+        ax.yaxis.set_label_coords(-0.055 / ax.get_position().width, 0.5)
     canvas, file = FigureCanvasAgg(figure), io.BytesIO()
     canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
@@ -57,7 +64,7 @@ def _over_time(record: Record) -> Chart:
 
 def _distribution(record: Record) -> Chart:
     figure = Figure((_WIDTH, 2.8))
-    figure.subplots_adjust(0.09, 0.18, 0.98, 0.9, wspace=0.32)
+    figure.subplots_adjust(0.09, 0.18, 0.98, 0.9, wspace=0.36)
     first, *others = figure.subplots(1, 3 if record.pit is not None else 2)
     assert record.cells is not None
     plots.cell_chart(first, *record.cells)
@@ -80,5 +87,4 @@ def _distribution(record: Record) -> Chart:
 def charts(record: Record) -> list[Chart]:
     """The charts that a record's columns allow."""
     with matplotlib.rc_context(_STYLE):
-        wanted = ((_over_time, record.hits), (_distribution, record.cells))
-        return [draw(record) for draw, possible in wanted if possible]
+        return [_over_time(record), *([_distribution(record)] if record.cells else [])]

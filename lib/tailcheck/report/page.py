@@ -63,8 +63,8 @@ def _section_html(section: Section, number: int, expanded: bool) -> str:
         number=number,
         expanded=expanded,
         charts=charts(record) if section.period == WHOLE else [],
-        exceptions=_exceptions(record) if record.hits else None,
-        years=_years(record) if record.hits else {},
+        exceptions=_exceptions(record),
+        years=_years(record),
         cells=nearest(section.results, ["nass"], 0),
         moments=moments,
     )

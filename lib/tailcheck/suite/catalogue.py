@@ -26,7 +26,10 @@ def _with_pit(level: float | None) -> Need:
 
 
 HITS = Need("a VaR column, such as var_99", lambda r: tuple(r.hits))
-VAR = Need("a P&L and a VaR column", lambda r: tuple(v for v in r.var_levels if v in r.hits))
+VAR = Need(
+    "a P&L and a VaR column",
+    lambda r: tuple(v for v in r.var_levels if len(r.forecasts(v, "var")[0])),
+)
 LONG = Need(f"more than {YEAR} days", lambda r: tuple(v for v in r.hits if len(r.hits[v]) > YEAR))
 DESK = Need(
     f"var_99 or var_97.5 on {YEAR} days",
@@ -66,7 +69,7 @@ def _light(days: slice) -> Callable[[Record, float], Result]:
 def _desk_limit(record: Record, level: float) -> Result:
     days = record.days.loc[record.hits[level].index]
     if "hypothetical" in days and not record.gaps_are_exceptions:
-        days = days.dropna(subset="hypothetical")
+        days = days.fillna({"hypothetical": days["loss"]})
     var = days[column_name("var", level)]
     return tc.desk_test(days["loss"], var, level, hypothetical=days.get("hypothetical"))
 

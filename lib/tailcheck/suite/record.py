@@ -18,7 +18,7 @@ class Record:
     """The days of one series, and the settings to test them with.
 
     Attributes:
-        days: The standard columns that have any value, indexed by date.
+        days: The standard columns that the series has, indexed by date.
         gaps_are_exceptions: Whether a day without a loss or a VaR counts as an exception.
         seed: That of every simulated p-value.
         schedule: The multipliers: ``"frtb"`` or ``"1996"``.
@@ -45,7 +45,8 @@ class Record:
     @cached_property
     def pit(self) -> pd.Series | None:
         """The PIT values, if there are any."""
-        return self.days["pit"].dropna() if "pit" in self.days else None
+        values = self.days["pit"].dropna() if "pit" in self.days else ()
+        return values if len(values) else None
 
     @cached_property
     def hits(self) -> dict[float, pd.Series]:

@@ -97,10 +97,12 @@ def backtest(
     check_count("seed", seed, 0)
     source = forecasts if isinstance(forecasts, Forecasts) else read_forecasts(forecasts, **reading)
     gaps = source.missing == "exception"
-    jobs = [
-        (*place, Record(days, gaps, seed, schedule, zones), horizon)
+    records = (
+        (place, Record(days, gaps, seed, schedule, zones))
         for *place, days in _split(source, period)
-    ]
+    )
+    # A period whose every day was dropped has nothing to test.
+    jobs = [(*place, record, horizon) for place, record in records if record.hits]
     sections = _with_holm(in_parallel(examine, jobs))
     desks = defaultdict(list)
     for section in (each for each in sections if each.period == WHOLE):
@@ -130,10 +132,10 @@ def _split(source: Forecasts, period: str | None) -> Iterator[tuple[Any, Any, st
     keys = [key for key in KEYS if key in frame]
     for names, rows in frame.groupby(keys, observed=True) if keys else [((), frame)]:
         named = dict(zip(keys, names, strict=True))
-        days = rows.drop(columns=keys)
+        days = rows.drop(columns=keys).dropna(axis=1, how="all")
         parts = days.groupby(days.index.to_period(PERIODS[period])) if period else ()
         for name, part in [(WHOLE, days), *parts]:
-            yield named.get("desk"), named.get("model"), str(name), part.dropna(axis=1, how="all")
+            yield named.get("desk"), named.get("model"), str(name), part
 
 
 def _with_holm(sections: list[Section]) -> tuple[Section, ...]:

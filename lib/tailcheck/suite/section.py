@@ -9,7 +9,7 @@ from tailcheck.regulation.basel import ZONES
 from tailcheck.result import Result
 from tailcheck.suite.catalogue import CATALOGUE
 from tailcheck.suite.record import Record
-from tailcheck.suite.verdict import FAULTS, PASSES, UNTESTED, Finding, findings, lights
+from tailcheck.suite.verdict import FAULTS, PASSES, Finding, findings, lights
 
 WHOLE = "all"
 
@@ -57,14 +57,14 @@ class Section:
     @property
     def zone(self) -> str:
         """The worst of the lights."""
-        return max((str(x.zone) for x in self.lights.values()), key=ZONES.index, default=ZONES[0])
+        return max((str(x.zone) for x in self.lights.values()), key=ZONES.index)
 
     @property
     def verdict(self) -> str:
         """The faults found, in a few words."""
         outcomes = {finding.outcome for finding in self.findings}
         faults = " and ".join(fault for fault in FAULTS if fault in outcomes)
-        return faults or (PASSES if PASSES in outcomes else UNTESTED)
+        return faults or PASSES
 
 
 def examine(
@@ -80,8 +80,8 @@ def examine(
         if not found:
             need = "losses that do not overlap" if overlapping else entry.need.columns
             left_out.setdefault(need, []).append(entry.test)
-    outcomes = record.days.filter(["loss", "pit"])
-    notice = overlap_notice(outcomes.iloc[:, 0].dropna(), horizon) if outcomes.size else None
+    outcomes = record.days.filter(["loss", "pit"]).iloc[:, 0].dropna()
+    notice = overlap_notice(outcomes, horizon) if len(outcomes) else None
     notices = (f"{notice[0].upper()}{notice[1:]}.",) if notice else ()
     verdict = findings(record, results), lights(record, results)
     return Section(desk, model, period, record, tuple(results), *verdict, left_out, notices)

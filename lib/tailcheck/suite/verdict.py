@@ -69,8 +69,7 @@ def _count(result: Result) -> str:
 
 def _frequency(record: Record, results: Sequence[Result]) -> Finding:
     result = nearest(results, PRIMARY["frequency"], record.main_level)
-    if result is None:
-        return Finding("frequency", UNTESTED, "no day has both a P&L and a VaR")
+    assert result is not None  # every record that is examined has exceptions to count
     if result.rejects(SIGNIFICANCE):
         return Finding("frequency", UNDERSTATES, _count(result), result, result.p_value)
     # Too few exceptions show first at the lowest level, where more are expected.
@@ -140,7 +139,7 @@ def lights(record: Record, results: Sequence[Result]) -> dict[str, Result]:
     Nass's test is two-sided, so its light is shown only if the tail holds too many days.
     """
     shown = {}
-    for test in ("traffic_light_250", "traffic_light") if record.hits else ():
+    for test in ("traffic_light_250", "traffic_light"):
         if light := nearest(results, [test], record.main_level):
             days = "latest" if test.endswith("250") else "all"
             shown[f"Basel, {days} {light.n:,} days at {percent(light.level or 0)}%"] = light

@@ -70,6 +70,7 @@ SAVED = {
     "sep line": lambda f: "sep=;\n" + csv(f, sep=";"),
     "titles": lambda f: "VaR backtest, P&L in EUR\nAs of date:,2020-03-24\n\n" + csv(f),
     "empty rows": lambda f: csv(f).replace("\n", "\n\n,,,,,,\n"),
+    "units": lambda f: csv(f).replace("\n", "\n,EUR,(EUR),EUR k,-,,\n", 1),
     "footer": lambda f: csv(f) + "Total,5,,,,,\nSource: the risk system\n",
     "newest first": lambda f: csv(f[::-1]),
     "shuffled": lambda f: csv(f.sample(frac=1, random_state=0)),

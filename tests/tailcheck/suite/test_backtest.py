@@ -132,3 +132,17 @@ def test_a_forecast_goes_straight_into_a_backtest(garch_losses):
     before = frame.copy()
     assert "200 days, 2021-12-01" in str(tc.backtest(frame))
     assert frame.equals(before)
+
+
+@pytest.mark.parametrize(("missing", "counts"), [("drop", []), ("exception", [20])])
+def test_a_month_with_no_pnl_at_all(desk, missing, counts):
+    frame = desk(60)
+    frame.loc[frame["date"].dt.month == 2, ["pnl", "pit"]] = np.nan
+    rows = tc.backtest(frame, missing=missing, period="month").to_frame()
+    february = rows.query("period == '2020-02' and test == 'kupiec' and level == 0.99")
+    assert february["exceptions"].tolist() == counts
+
+
+def test_no_exception_is_never_evidence_of_understated_es():
+    frame = pd.DataFrame({"loss": np.linspace(-2, 2, 100), "var_99.99": 3.7, "es_99.99": 3.8})
+    assert tc.backtest(frame).zone == "green"

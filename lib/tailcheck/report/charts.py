@@ -30,9 +30,10 @@ class Chart(NamedTuple):
 
 
 def _embedded(figure: Figure, captions: list[str]) -> Chart:
+    offset = 0.6 * figure.subplotpars.left
     for ax in figure.axes:
         ax.xaxis.set_label_coords(0.5, -0.14)
-        ax.yaxis.set_label_coords(-0.055 / ax.get_position().width, 0.5)
+        ax.yaxis.set_label_coords(-offset / ax.get_position().width, 0.5)
     canvas, file = FigureCanvasAgg(figure), io.BytesIO()
     canvas.draw()
     image = Image.frombuffer("RGBA", canvas.get_width_height(), bytes(canvas.buffer_rgba()))
@@ -47,7 +48,7 @@ def _over_time(record: Record) -> Chart:
     hits = record.hits[level]
     rolling = len(hits) >= YEAR
     figure = Figure((_WIDTH, 4.6 if rolling else 3.2))
-    figure.subplots_adjust(0.09, 0.1, 0.94, 0.91, hspace=0.12)
+    figure.subplots_adjust(0.11, 0.1, 0.94, 0.91, hspace=0.12)
     heights = [2, 1] if rolling else [1]
     axes = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     if level in record.var_levels and len((series := record.forecasts(level, "var"))[0]):
@@ -64,7 +65,7 @@ def _over_time(record: Record) -> Chart:
 
 def _distribution(record: Record) -> Chart:
     figure = Figure((_WIDTH, 2.8))
-    figure.subplots_adjust(0.09, 0.18, 0.98, 0.9, wspace=0.36)
+    figure.subplots_adjust(0.08, 0.18, 0.98, 0.9, wspace=0.36)
     first, *others = figure.subplots(1, 3 if record.pit is not None else 2)
     assert record.cells is not None
     plots.cell_chart(first, *record.cells)

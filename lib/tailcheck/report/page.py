@@ -72,7 +72,7 @@ def _section_html(section: Section, number: int, expanded: bool) -> str:
 
 def html_report(backtest: Backtest) -> str:
     """The report for a validation committee."""
-    expanded = len(backtest.sections) <= 3
+    expanded = len(backtest.sections) == 1
     jobs = [(section, i, expanded) for i, section in enumerate(backtest.sections, 1)]
     methods = {result.test: result for result in backtest}
     cited = {ENTRIES[test].source for test in methods}

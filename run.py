@@ -13,7 +13,6 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 UV_VERSION = "0.13.15"
-SCRIPTS = "Scripts" if os.name == "nt" else "bin"
 
 
 def parser() -> argparse.ArgumentParser:
@@ -45,17 +44,18 @@ def parser() -> argparse.ArgumentParser:
 def uv() -> str:
     """The pinned uv, installed into .tools on first use."""
     home = ROOT / ".tools" / f"uv-{UV_VERSION}"
-    if not shutil.which("uv", path=home / SCRIPTS):
+    places = os.pathsep.join(str(home / folder) for folder in ("bin", "Scripts"))
+    if not shutil.which("uv", path=places):
         print("Installing uv into .tools", flush=True)
         python = Path(sys.executable)
         if not importlib.util.find_spec("pip"):
             venv.create(ROOT / ".tools" / "pip", with_pip=True)
-            python = ROOT / ".tools" / "pip" / SCRIPTS / "python"
+            python = ROOT / ".tools" / "pip" / ("Scripts" if os.name == "nt" else "bin") / "python"
         options = ["--quiet", "--disable-pip-version-check", "--upgrade", "--target", str(home)]
         install = [str(python), "-m", "pip", "install", *options, f"uv=={UV_VERSION}"]
         if subprocess.call(install, env=os.environ | {"PIP_ROOT_USER_ACTION": "ignore"}):
             sys.exit("uv could not be installed: is the package registry within reach?")
-    return str(shutil.which("uv", path=home / SCRIPTS))
+    return str(shutil.which("uv", path=places))
 
 
 def run(*command: str) -> int:

@@ -66,7 +66,10 @@ class Table:
             for tone in used
         ]
         rules.append({"selector": "td small", "props": "display:block"})
-        styler = (signs + self.markup).style.set_uuid(self.name).set_td_classes(self.tones)
+        cells = signs + self.markup
+        if cells.index.nlevels == 1 and cells.columns.names == [None]:  # one header row will do
+            cells = cells.rename_axis(index=None, columns=cells.index.name)
+        styler = cells.style.set_uuid(self.name).set_td_classes(self.tones)
         styler.cell_ids = False
         styler.set_table_styles(rules, css_class_names=_NO_CLASSES)
         wordy = self.text.map(len).max(axis=None) > 24

@@ -98,6 +98,14 @@ def _add_notice(app: Sphinx, doctree: nodes.document) -> None:
         section.insert(1, _html(f'<div class="tc-notice" role="note">{body}</div>'))
 
 
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """Jupyter Book always loads Thebe's scripts, twice over, though the book has no live cells."""
+    scripts = context.get("script_files", [])
+    scripts[:] = [
+        each for each in scripts if "thebe" not in f"{each.filename}{each.attributes}".lower()
+    ]
+
+
 class Environment(SphinxDirective):
     """The versions in the environment that renders the book, which the lock file pins."""
 
@@ -116,5 +124,6 @@ def setup(app: Sphinx) -> dict[str, bool]:
     app.add_transform(NumberTables)
     app.add_directive("environment", Environment)
     app.connect("doctree-read", _add_notice)
+    app.connect("html-page-context", _drop_thebe, priority=900)
     app.config.version = app.config.release = tailcheck.__version__
     return {"parallel_read_safe": True}

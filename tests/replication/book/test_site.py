@@ -1,6 +1,7 @@
 """The rendered book, in a real browser."""
 
 import re
+from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -68,13 +69,12 @@ def test_every_page(browser, illegible, tmp_path):
             page.evaluate("theme => { document.documentElement.dataset.theme = theme }", theme)
             found[theme] = page.evaluate(illegible, "article :is(p, td, th, small, figcaption)")
         faults += [f"{path.name}: {kind}: {items[:3]}" for kind, items in found.items() if items]
-    assert faults == []
+    assert not faults, "\n".join(faults)
 
 
 def test_the_pdf_has_the_whole_book(browser, tmp_path, monkeypatch):
-    from contextlib import nullcontext
-
     monkeypatch.setattr("replication.book.pdf.chromium", lambda: nullcontext(browser))
     document = print_pdf(tmp_path / "book.pdf").read_bytes()
     assert len(re.findall(rb"/Type\s*/Page\b", document)) > 80
+    assert b"file://" not in document
     assert b"Which backtest should I use" in document and b"Colophon" in document

@@ -6,6 +6,7 @@ import pickle
 import sys
 import sysconfig
 import types
+from dataclasses import fields, is_dataclass
 from functools import cache
 from importlib import metadata
 from pathlib import Path
@@ -50,9 +51,14 @@ class _Describer(pickle.Pickler):
             self.packages.add(package)
         if module:
             return tuple, ([module],)
+        local = package == "__main__" or "<" in str(getattr(obj, "__qualname__", ""))
+        # Numba stamps each process's copy of a function, and an instance may have cached things.
+        if type(obj).__module__.startswith("numba.") and hasattr(obj, "py_func"):
+            return tuple, ([obj.py_func if local else (obj.__module__, obj.__qualname__)],)
+        if is_dataclass(obj) and not isinstance(obj, type):
+            return tuple, ([type(obj), *(getattr(obj, field.name) for field in fields(obj))],)
         if isinstance(obj, types.CodeType):
             return tuple, ([obj.co_code, obj.co_consts, obj.co_names],)
-        local = package == "__main__" or "<" in str(getattr(obj, "__qualname__", ""))
         if not local or not isinstance(obj, types.FunctionType | type):
             return NotImplemented
         if id(obj) in self._seen:

@@ -123,3 +123,17 @@ def test_memory_does_not_grow_with_replications():
         return size
 
     assert peak(400) < 1.5 * peak(20)
+
+
+def test_the_key_is_the_same_in_every_process_whatever_has_been_cached():
+    def key(prelude):
+        code = f"""
+            from tailcheck import SkewedT
+            from tailcheck.simulation.fingerprint import fingerprint
+            from tailcheck.simulation.garch import garch_volatility
+            truth = SkewedT(3, 1.2)
+            {prelude}
+            print(fingerprint(lambda: (garch_volatility, truth)))"""
+        return subprocess.check_output([sys.executable, "-c", textwrap.dedent(code)])
+
+    assert key("") == key("truth.var(0.99)") != key("truth = SkewedT(3, 1.3)")

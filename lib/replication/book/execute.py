@@ -16,6 +16,14 @@ from tailcheck.files import write_atomically
 _KERNEL_OPTIONS = ["--IPKernelApp.capture_fd_output=False", "--log-level=CRITICAL"]
 
 
+def join_streams(outputs: list[Any]) -> None:
+    """Merge neighbouring pieces of printed text, which a kernel splits by timing."""
+    for i in range(len(outputs) - 1, 0, -1):
+        earlier, later = outputs[i - 1 : i + 1]
+        if earlier.output_type == later.output_type == "stream" and earlier.name == later.name:
+            earlier.text += outputs.pop(i).text
+
+
 def execute(
     chapter: Chapter, parameters: Mapping[str, Any], environment: Mapping[str, str]
 ) -> float:
@@ -39,6 +47,7 @@ def execute(
         ) from None
     notebook.metadata = chapter.notebook.metadata
     for cell in notebook.cells:
+        join_streams(cell.get("outputs", []))
         for key in ("papermill", "execution"):
             cell.metadata.pop(key, None)
         if not cell.metadata.get("tags"):

@@ -9,6 +9,7 @@ import pytest
 from replication.book import BuildError
 from replication.book.build import build, choose
 from replication.book.chapters import chapters
+from replication.book.execute import join_streams
 from replication.paths import ROOT
 
 CODE = """from replication.chapter import record, table
@@ -83,6 +84,12 @@ def test_a_failing_cell_leaves_the_chapter_as_it_was(toy):
     with pytest.raises(BuildError, match="ZeroDivisionError"):
         build(root=toy)
     assert path.read_text() == broken
+
+
+def test_printed_text_is_stored_in_one_piece():
+    outputs = [nbformat.v4.new_output("stream", text=text) for text in ("a", "b", "c")]
+    join_streams(outputs)
+    assert [output.text for output in outputs] == ["abc"]
 
 
 def test_choosing_chapters_and_parameters(toy):

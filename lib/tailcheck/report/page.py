@@ -13,7 +13,7 @@ from tailcheck.diagnosis import read_moments
 from tailcheck.report.charts import charts, murphy_chart
 from tailcheck.report.sources import references
 from tailcheck.result import Result
-from tailcheck.spacing import day_name
+from tailcheck.spacing import day_name, in_units
 from tailcheck.suite.catalogue import ENTRIES, plain_id, title_of
 from tailcheck.suite.contest import TWINS
 from tailcheck.suite.counts import Counts
@@ -43,7 +43,7 @@ _TEMPLATES.filters |= {
     "figures_behind": figures_behind,
 }
 _TEMPLATES.filters |= {"headline": headline_text, "title_of": title_of, "schedule": schedule_text}
-_TEMPLATES.filters |= {"evidence": evidence_text, "passages": passages}
+_TEMPLATES.filters |= {"evidence": evidence_text, "passages": passages, "in_units": in_units}
 _TEMPLATES.globals |= {"monitor_terms": TERMS, "entries": ENTRIES, "questions": QUESTIONS}
 
 
@@ -110,6 +110,7 @@ def html_report(backtest: Backtest) -> str:
             zip(compared, in_parallel(murphy_chart, curves, "Drawing", "rankings"), strict=True)
         ),
         methods=methods,
+        unit=backtest.sections[0].record.unit,
         references={key: references()[key] for key in sorted(cited)},
         assumption=CLUSTERING_ASSUMES,
         twins=TWINS,

@@ -1,6 +1,6 @@
 """The backtest of one desk and model over one period."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -114,12 +114,20 @@ def examine(
     for pnl, other in list(record.by_pnl.items())[1:]:
         results[pnl] = [replace(x, test=x.test + ON_HYPOTHETICAL) for x in _for_the_verdict(other)]
     said = partial(in_units, unit=record.unit)
+    if record.unit != "day":
+        results = {pnl: [_reworded(x, said) for x in each] for pnl, each in results.items()}
     notices = tuple(said(f"{x[0].upper()}{x[1:]}.") for x in _warnings(record) if x)
     answers = tuple(replace(x, evidence=said(x.evidence)) for x in findings(record, results))
     shown = {said(name): light for name, light in lights(record, results).items()}
     every = tuple(result for each in results.values() for result in each)
-    wanting = {x if "one-day" in x else said(x): tests for x, tests in left_out.items()}
+    wanting = {said(need): tests for need, tests in left_out.items()}
     return Section(desk, model, period, record, every, answers, shown, wanting, notices)
+
+
+def _reworded(result: Result, said: Callable[[str], str]) -> Result:
+    texts = {name: getattr(result, name) for name in ("null", "alternative", "method", "reason")}
+    reworded: dict[str, Any] = {name: said(text) for name, text in texts.items() if text}
+    return replace(result, **reworded)
 
 
 def _warnings(record: Record) -> Iterator[str | None]:

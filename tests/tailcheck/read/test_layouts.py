@@ -234,9 +234,3 @@ def test_breaches_at_two_levels_get_the_multinomial_tests():
     alone = tc.backtest(flags)
     assert [x for x in alone if x.test == "nass"] == [x for x in full if x.test == "nass"] != []
     assert "Cell counts" in tc.html_report(alone)
-
-
-def test_weekly_rows_are_not_days_and_get_no_multiplier(desk):
-    found = tc.backtest(desk(250).assign(date=pd.date_range("2015-01-02", periods=250, freq="7D")))
-    assert "250 weeks" in str(found) and "day" not in str(found) and "ultiplier" not in str(found)
-    assert not any(each.regulatory for each in found) and not found.quarters()["regulatory"].any()

@@ -1,16 +1,13 @@
 """The ``tailcheck`` command: a thin shell around ``backtest`` and ``forecast``."""
 
 import io
-import os
-import shlex
-import subprocess
 import sys
 import traceback
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 
-from tailcheck.cli.arguments import parser
+from tailcheck.cli.arguments import parse
 
 BAD_INPUT, UNFORESEEN, INTERRUPTED = 2, 3, 130
 
@@ -21,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     That is 0 if it ran, 2 for bad input and 3 for an unforeseen error. It is 1 only on request.
     """
     words = list(sys.argv[1:] if arguments is None else arguments)
-    options = parser().parse_args(words)
+    options = parse(words)
     try:
         return _carry_out(options, words)
     except KeyboardInterrupt:
@@ -38,6 +35,7 @@ def _carry_out(options: Namespace, words: list[str]) -> int:
     # Imported late, so that --help and --version answer at once.
     from tailcheck.checks import InputError
     from tailcheck.cli import commands
+    from tailcheck.cli.advice import next_command
     from tailcheck.suite.layout import printable
 
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -48,8 +46,7 @@ def _carry_out(options: Namespace, words: list[str]) -> int:
         status: int = getattr(commands, options.command)(options)
     except InputError as error:
         print(f"tailcheck: {error}", file=sys.stderr)
-        if error.flags:
-            join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-            print(f"Try: {printable(join(['tailcheck', *words, *error.flags]))}", file=sys.stderr)
+        if command := next_command(error, options, words):
+            print(f"Try: {printable(command)}", file=sys.stderr)
         return BAD_INPUT
     return status

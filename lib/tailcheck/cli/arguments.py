@@ -1,6 +1,7 @@
 """The flags. The library checks their values, so that each list of choices stands once."""
 
 import argparse
+from collections.abc import Sequence
 from typing import Any
 
 import tailcheck
@@ -10,6 +11,7 @@ _OUTCOMES = {
     "--pnl": "P&L, positive for a gain",
     "--return": "returns, positive for a gain",
     "--loss": "losses, positive for a loss",
+    "--price": "prices, whose negated log-returns are the losses",
 }
 _FORECASTS = {
     "--hypothetical": "hypothetical P&L; the greater of its count and the actual applies",
@@ -35,6 +37,8 @@ def _reading(command: argparse.ArgumentParser, columns: dict[str, str]) -> Any:
         action = "store" if flag in _ONCE else "append"
         add(flag, dest=name, action=action, metavar="COLUMN", help=f"the column of {meaning}")
     add("--ignore", action="append", metavar="COLUMN", help="a column to leave out")
+    add("--differences", action="store_true", help="a loss is the fall in the price itself")
+    add("--percent", action="store_true", help="log-returns of the price are in per cent")
     add("--date-order", metavar="dmy|mdy|ymd", help="how to read 01/02/2024")
     add("--decimal", metavar="point|comma", help="the decimal mark")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
@@ -78,6 +82,16 @@ def _reporting(command: argparse.ArgumentParser) -> None:
         help="finite-sample (default) or chi-squared, for Nass's light",
     )
     add("--seed", type=int, default=0, help="for simulated p-values (default 0)")
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """The command and its options. Flags may stand between the two files of ``run``."""
+    top = parser()
+    options, rest = top.parse_known_args(words)
+    is_file = len(rest) == 1 and (rest[0] == "-" or not rest[0].startswith("-"))
+    if is_file and options.command == "run" and options.second is None:
+        options.second = rest.pop()
+    return top.parse_args(words) if rest else options
 
 
 def parser() -> argparse.ArgumentParser:
@@ -139,9 +153,8 @@ def parser() -> argparse.ArgumentParser:
         help="of VaR and ES (default 0.975 0.99)",
     )
     add("--weights", metavar="A=0.6,B=0.4", help="make one portfolio of the series; or equal")
-    add("--differences", action="store_true", help="a loss is the fall in the price itself")
     add("--skip", action="append", metavar="DATE[:DATE]", help="days to leave out; may be repeated")
-    _reading(forecast, _OUTCOMES | {"--price": "prices", "--desk": "tickers"})
+    _reading(forecast, _OUTCOMES | {"--desk": "tickers"})
 
     demo = command("demo", "forecast the S&P 500 with three models and backtest them")
     demo.add_argument("-o", "--output", metavar="FILE", help="also keep the forecast file")

@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 import pandas as pd
 
 from tailcheck.read.headers import MEASURES
+from tailcheck.read.keys import KEYS
 from tailcheck.read.layout import Layout
 from tailcheck.read.table import Table, listed
 from tailcheck.spacing import span_text
@@ -53,7 +54,7 @@ def account(
     series = [
         f"{count:,} {key}{'s' * (count != 1)} by "
         + (_title(table, keys[key]) if key in keys else "the columns' names")
-        for key in ("desk", "model")
+        for key in KEYS
         if key in frame and (count := frame[key].nunique())
     ]
     first = "; ".join([dates_text(table, frame["date"], keys.get("date")), *series])

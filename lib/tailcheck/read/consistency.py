@@ -11,6 +11,7 @@ from scipy import special
 
 from tailcheck.columns import column_name, levels_of, percent
 from tailcheck.read.headers import MEASURES
+from tailcheck.read.keys import DATE_TWICE, KEYS, series_of
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.table import Table, quoted
 from tailcheck.spacing import in_units, unit_of
@@ -39,8 +40,7 @@ class Checker:
     @classmethod
     def in_order(cls, table: Table, frame: pd.DataFrame, places: dict[str, int]) -> Self:
         """For the frame's rows by desk and model, and then oldest first."""
-        keys = [key for key in ("desk", "model") if key in frame]
-        series = frame.groupby(keys).ngroup() if keys else pd.Series(0, frame.index)
+        series = series_of(frame)
         frame = frame.iloc[np.lexsort((frame["date"], series))]
         return cls(table, frame, series[frame.index], places)
 
@@ -89,9 +89,7 @@ class Checker:
             return
         count, first = self.series[rows].nunique(), self.frame[rows].iloc[0]
         if count < self.series.nunique():
-            names = ", ".join(
-                f"{key} {quoted(first[key])}" for key in ("desk", "model") if key in first
-            )
+            names = ", ".join(f"{key} {quoted(first[key])}" for key in KEYS if key in first)
             text += f" ({names}" + (f" and {count - 1:,} more)" if count > 1 else ")")
         self.table.notices.append(f"{text}.")
 
@@ -99,8 +97,7 @@ class Checker:
         if "date" not in self.places:
             return
         dates, same = self.frame["date"], self.series.diff() == 0
-        fault = "the date {} comes twice; delete one, or name the series with --desk or --model"
-        self._refuse(same & (dates == dates.shift()), "date", fault)
+        self._refuse(same & (dates == dates.shift()), "date", DATE_TWICE)
         if pd.api.types.is_datetime64_any_dtype(dates):
             steps = dates.diff().where(same)
             holes = (steps > _LONG_GAP) & (steps > 3 * self._each(steps, "median"))
@@ -121,7 +118,7 @@ class Checker:
         testable = self._each(paired | numeric[alone].any(axis=1), "any")
         first = (forecasts + alone)[0]
         wanted = "a VaR or ES" if self._columns("es") else "a VaR"
-        fault = f"no day has both a P&L and {wanted}; delete those rows, or --ignore the column"
+        fault = f"no row has both a P&L and {wanted}; delete those rows, or --ignore the column"
         self._refuse(~testable, first, fault)
         gaps = present & ~numeric
         for name in gaps if missing is None else ():
@@ -155,7 +152,7 @@ class Checker:
         )
         odd = self.frame[name] < 0
         self._notice(
-            odd, f"Column {self._title(name)} forecasts a gain on {odd.sum():,} of its days"
+            odd, f"Column {self._title(name)} forecasts a gain on {odd.sum():,} of its rows"
         )
 
     def _order(self) -> None:
@@ -183,7 +180,8 @@ class Checker:
             flip = (lean < -0.25) & (self._each(pit, "count") >= 30)
             self.frame["pit"] = pit.mask(flip, 1 - pit)
             self._notice(
-                flip, f"Column {self._title('pit')} is near 0 on bad days, so 1 minus it was used"
+                flip,
+                f"Column {self._title('pit')} is near 0 for large losses, so 1 minus it was used",
             )
 
     def _level(self, name: str) -> None:
@@ -204,7 +202,7 @@ class Checker:
             fault = f"it is a breach and {self._title(low)} is not; check that they are not swapped"
             self._refuse(self.frame[high] > self.frame[low], high, fault, *self._leave_out(low))
         for name in names:
-            flags, words = self.frame[name], "says yes on most days, so it may mark the quiet ones"
+            flags, words = self.frame[name], "says yes on most rows, so it may mark the quiet ones"
             mostly = (self._each(flags) > 0.5) & (self._each(flags, "count") > 9)
             self._notice(mostly, f"Column {self._title(name)} {words}")
 

@@ -11,18 +11,17 @@ import pandas as pd
 from tailcheck.checks import InputError
 from tailcheck.read.account import account
 from tailcheck.read.consistency import Checker
-from tailcheck.read.dates import read_dates
 from tailcheck.read.flags import read_flags
 from tailcheck.read.formats import Source, open_table
 from tailcheck.read.join import joined
+from tailcheck.read.keys import KEYS, key_columns, key_rows
 from tailcheck.read.layout import Layout, layouts
 from tailcheck.read.numbers import read_numbers
 from tailcheck.read.options import ReadOptions
+from tailcheck.read.priced import losses_for_prices
 from tailcheck.read.roles import Columns
 from tailcheck.read.table import Table, quoted
 from tailcheck.spacing import span_text
-
-KEYS = ("desk", "model")
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,8 @@ def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecas
 
     A list of two, one with the P&L and one with the forecasts, is joined by date. It recognises the
     columns by their names and their cells, turns a wide table into a long one and a P&L into a
-    loss, puts the days in order and checks every cell.
+    loss, puts the days in order and checks every cell. Where there is no P&L, a column named as
+    the ``price`` gives the losses, as in :func:`read_losses`.
 
     The result is a :class:`Forecasts`, whose ``notices`` say what was
     recognised or changed. :doc:`/book/manual/command-line` describes the file; see also
@@ -79,14 +79,19 @@ def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecas
         {'loss': [-1.0, 3.0], 'var_99': [2.3, 2.4]}
     """
     chosen = ReadOptions(**options)
-    if chosen.weights is not None or chosen.differences or chosen.skip:
-        raise InputError("weights, differences and skip are for prices; use them with read_losses")
-    table = _opened(source, chosen)
+    if chosen.weights is not None or chosen.skip:
+        raise InputError("weights and skip are for making forecasts; use them with read_losses")
+    tables = _opened(source, chosen)
+    if chosen.named("price"):
+        chosen = losses_for_prices(tables, chosen)
+    elif chosen.differences or chosen.percent:
+        raise InputError("--differences and --percent are for prices; name those with --price")
+    table = tables[0] if len(tables) == 1 else joined(tables[0], tables[1], chosen)
     columns = Columns(table, chosen)
-    keys = _keys(columns)
+    keys = key_columns(columns)
     found = layouts(columns)
     columns.note_unused()
-    rows = _rows(table, keys, chosen)
+    rows = key_rows(table, keys, chosen)
     numeric = {i: None for each in found for name, i in each.places.items() if _is_number(name)}
     numbers = read_numbers(table, numeric, chosen.decimal)
     numbers = _in_one_unit(table, numbers)
@@ -106,40 +111,11 @@ def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecas
     return Forecasts(frame, table.name, table.checksum, (*notices,), chosen.missing, pnl, reading)
 
 
-def _opened(source: Source | Sequence[Source], options: ReadOptions) -> Table:
+def _opened(source: Source | Sequence[Source], options: ReadOptions) -> list[Table]:
     sources: list[Any] = list(source) if isinstance(source, list | tuple) else [source]
     if not 1 <= len(sources) <= 2:
         raise InputError(f"{len(sources)} files were given; give one, or two to be joined by date")
-    tables = [open_table(each, options) for each in sources]
-    return tables[0] if len(tables) == 1 else joined(tables[0], tables[1], options)
-
-
-def _keys(columns: Columns) -> dict[str, int]:
-    """The columns of dates, desks and models that the table has."""
-    found = {"date": columns.date()} | {key: columns.column(key) for key in KEYS}
-    if found["desk"] is None and found["model"] is None:
-        found["desk"] = columns.series_key(found["date"], by_name_only=True)
-    return {
-        key: column
-        for key, column in found.items()
-        if column is not None and (key == "date" or (columns.table.text(column) != "").any())
-    }
-
-
-def _rows(table: Table, keys: dict[str, int], options: ReadOptions) -> pd.DataFrame:
-    """The date, desk and model of each row. Without dates, each series' rows are counted."""
-    frame = pd.DataFrame(index=table.cells.index)
-    for key in (key for key in KEYS if key in keys):
-        names = table.text(keys[key]).str.replace("\u00a0", " ")
-        table.refuse(names == "", keys[key], f"the {key} has no name; give it on every row")
-        frame[key] = pd.Categorical(names, names.unique())
-    if "date" in keys:
-        dates = read_dates(table, keys["date"], options.date_order)
-    else:
-        dates = frame.groupby(list(frame) or np.zeros(len(frame)), observed=True).cumcount() + 1
-        table.notices.append("There are no dates, so the rows were taken to run oldest first.")
-    frame.insert(0, "date", dates)
-    return frame
+    return [open_table(each, options) for each in sources]
 
 
 def _is_number(name: str) -> bool:

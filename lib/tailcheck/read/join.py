@@ -1,48 +1,45 @@
 """One table from two: outcomes in one file and forecasts in another, matched by date."""
 
-from pathlib import Path
-
 import pandas as pd
 
-from tailcheck.read.dates import read_dates
-from tailcheck.read.headers import OUTCOMES, role_of
-from tailcheck.read.measures import outcomes, picks, quantiles
+from tailcheck.checks import InputError
+from tailcheck.read.headers import OUTCOMES
+from tailcheck.read.keys import DATE_TWICE, KEYS, key_columns, key_rows
+from tailcheck.read.measures import names_outcome, picks, quantiles
 from tailcheck.read.options import ReadOptions
-from tailcheck.read.roles import Columns
+from tailcheck.read.roles import Columns, side_by_side
 from tailcheck.read.table import Table
 from tailcheck.spacing import day_name
-
-_KEYS = ("date", "desk", "model")
 
 
 class _Side:
     """One file, with the date, desk and model of each row."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.columns = table, Columns(table, options, lenient=True)
-        if (date := self.columns.date()) is None:
-            table.fail("it has no dates to be joined on; add them, or name them with --date")
-        places = {"date": date} | {key: self.columns.column(key) for key in _KEYS[1:]}
-        if places["desk"] is None and places["model"] is None:
-            places["desk"] = self.columns.series_key(date, by_name_only=True)
-        self.places = {key: column for key, column in places.items() if column is not None}
-        self.keys = pd.DataFrame({key: table.text(column) for key, column in self.places.items()})
-        self.keys["date"] = read_dates(table, date, options.date_order)
-        fault = "the date {} comes twice; delete one, or name the series with --desk or --model"
-        table.refuse(self.keys.duplicated(), date, fault)
+    def __init__(self, columns: Columns) -> None:
+        self.table, self.columns, self.places = columns.table, columns, key_columns(columns)
+        if "date" not in self.places:
+            self.table.fail("it has no dates to be joined on; add them, or name them with --date")
+        keys = key_rows(self.table, self.places, columns.options)
+        self.keys = keys.astype({key: "string[pyarrow]" for key in KEYS if key in keys})
+        self.table.refuse(self.keys.duplicated(), self.places["date"], DATE_TWICE)
 
-    @property
-    def names_outcome(self) -> bool:
-        """Whether a column is called a P&L, by the file or by the user."""
-        return bool(outcomes(self.columns) or picks(self.columns, "hypothetical"))
+    def likeness_to_forecasts(self) -> tuple[int, ...]:
+        """By its columns' names, then by their cells, then by its own name."""
+        return (
+            bool(picks(self.columns, "var", "pit")),
+            not names_outcome(self.columns),
+            not self.columns.swinging(),
+            not self.columns.guesses("price"),
+            -self.table.likeness_to_prices,
+        )
 
 
 def _hints(results: _Side, forecasts: _Side) -> tuple[dict[int, str], dict[int, str]]:
     """In such files a column is named after its asset or its model, and the file gives its role."""
-    role = role_of(Path(results.table.name).stem)
+    role = results.table.role
     named = [i for each in OUTCOMES for i in results.columns.named[each]]
     first = dict.fromkeys(named, "outcome")
-    if role in OUTCOMES and not results.names_outcome:
+    if role in OUTCOMES and not names_outcome(results.columns):
         first = dict.fromkeys(results.columns.swinging(), f"outcome:{role}")
     columns = forecasts.columns
     if picks(columns, "var", "pit", "breach") or quantiles(columns, with_level=True):
@@ -58,7 +55,7 @@ def _matched(results: _Side, forecasts: _Side) -> pd.DataFrame:
     )
     if left["date"].dtype.kind != right["date"].dtype.kind:
         results.table.fail("one file has dates and the other only day numbers; give both dates")
-    series = [key for key in _KEYS[1:] if key in left or key in right]
+    series = [key for key in KEYS if key in left or key in right]
 
     def spread(keys: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
         """Repeat a file's rows for each desk or model that only the other file tells apart."""
@@ -87,15 +84,8 @@ def _unmatched(side: _Side, used: pd.Series, other: Table, why: str) -> list[str
 
 def joined(first: Table, second: Table, options: ReadOptions) -> Table:
     """The two tables side by side. A day that one lacks, between days that both have, is a gap."""
-    sides = [_Side(first, options), _Side(second, options)]
-    results, forecasts = sorted(
-        sides,
-        key=lambda x: (
-            bool(picks(x.columns, "var", "pit")),
-            not x.names_outcome,
-            not x.columns.swinging(),
-        ),
-    )
+    sides = [_Side(columns) for columns in side_by_side([first, second], options)]
+    results, forecasts = sorted(sides, key=_Side.likeness_to_forecasts)
     rows = _matched(results, forecasts)
     name = f"{first.name} with {second.name}"
     if rows.empty:
@@ -103,7 +93,7 @@ def joined(first: Table, second: Table, options: ReadOptions) -> Table:
             f"{day_name(x.keys['date'].min())} to {day_name(x.keys['date'].max())}" for x in sides
         ]
         fault = f"no row matches, as they run {' and '.join(spans)}"
-        Table(name, [], rows).fail(f"{fault}; check their dates, desks and --date-order")
+        raise InputError(f"{name}: {fault}; check their dates, desks and --date-order")
     rows = rows.set_axis(pd.RangeIndex(1, len(rows) + 1))
     table = Table(name, [], pd.DataFrame(index=rows.index))
     table.delimiter = next(

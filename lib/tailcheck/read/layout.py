@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from tailcheck.read.headers import flag, label_of, loss_sign, tidy, tokens
+from tailcheck.read.lacking import refuse_without_forecast, refuse_without_outcome
 from tailcheck.read.measures import Pick, called_var, outcomes, picks, quantiles, with_levels
 from tailcheck.read.roles import Columns
 from tailcheck.read.table import listed
@@ -214,17 +215,9 @@ def _add_outcomes(
 
 
 def _require_something_to_test(columns: Columns, layout: Layout) -> None:
-    table, kinds = columns.table, {name.partition("_")[0] for name in layout.places}
-    if "loss" not in kinds and ("var" in kinds or kinds.isdisjoint({"pit", "breach"})):
+    kinds = {name.partition("_")[0]: column for name, column in layout.places.items()}
+    if "loss" not in kinds and ("var" in kinds or kinds.keys().isdisjoint({"pit", "breach"})):
         whose = f" for {layout.desk or layout.model}" * bool(layout.desk or layout.model)
-        prices = "; for prices, use `tailcheck forecast`" if columns.guesses("price") else ""
-        flags = [word for i in columns.swinging()[:1] for word in ("--pnl", table.handle(i))]
-        advice = f"name it with --pnl, --return or --loss, or give its file too ({columns.listing})"
-        table.fail(f"no P&L was found{whose}; {advice}{prices}", *flags)
-    if kinds.isdisjoint({"var", "es", "pit", "breach"}):
-        size = columns.profile(layout.places["loss"]).values.abs().mean()
-        likely = [p.column for p in quantiles(columns, with_level=False)]
-        likely = [i for i in likely if size < columns.profile(i).values.abs().mean() < 20 * size]
-        flags = [word for i in likely[:8] for word in ("--var", table.handle(i))]
-        advice = f"name one with --var or --pit, or breaches with --breach ({columns.listing})"
-        table.fail(f"no VaR or PIT was found; {advice}", *flags)
+        refuse_without_outcome(columns, whose, kinds.get("var", kinds.get("es")))
+    if kinds.keys().isdisjoint({"var", "es", "pit", "breach"}):
+        refuse_without_forecast(columns, kinds["loss"])

@@ -56,6 +56,11 @@ def outcomes(columns: Columns) -> list[Pick]:
     return picks(columns, *OUTCOMES) or [Pick("returns", i, "") for i in realised]
 
 
+def names_outcome(columns: Columns) -> bool:
+    """Whether a column is called a P&L, by the file or by the user."""
+    return bool(outcomes(columns) or picks(columns, "hypothetical"))
+
+
 def called_var(columns: Columns) -> list[Pick]:
     """The columns that are called a VaR, less a short position's where they stand beside others."""
     found = picks(columns, "var")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from tailcheck.checks import check_choice
+from tailcheck.checks import InputError, check_choice
 
 _Names = str | int | Sequence[str | int] | None
 CHOICES = {
@@ -41,6 +41,7 @@ class ReadOptions:
         weights: For prices, makes one portfolio of the series. It is a mapping from their names, a
             list in their order, the same as text (``"A=0.6,B=0.4"``), or ``"equal"``.
         differences: For prices, makes a loss the fall in the price, which may then be negative.
+        percent: For prices, makes a loss 100 times minus the log-return.
         skip: For prices, the days to leave out, each ``"2020-04-20"`` or ``"FIRST:LAST"``.
 
     Examples:
@@ -75,12 +76,15 @@ class ReadOptions:
     sheet: str | None = None
     weights: str | Mapping[str, float] | Sequence[float] | None = None
     differences: bool = False
+    percent: bool = False
     skip: str | Sequence[str] = ()
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), choices)
+        if self.differences and self.percent:
+            raise InputError("--percent is for returns and --differences for money; leave one out")
 
     def named(self, role: str) -> list[str]:
         """What the user gave for a role."""

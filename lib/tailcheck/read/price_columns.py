@@ -28,23 +28,27 @@ class Source(NamedTuple):
 
 def sources(columns: Columns) -> list[Source]:
     """Those named; or else the prices, or the outcomes, or what behaves like prices."""
-    headers = columns.table.headers
     if any(columns.named[role] for role in (*OUTCOMES, "price")):
         named = picks(columns, *OUTCOMES, "price")
         return [
             Source(x.role, x.column, x.desk or x.label or columns.table.handle(x.column))
             for x in named
         ]
+    found = called_prices(columns) or _outcomes(columns) or _by_content(columns)
+    for each in found:
+        _check(columns, each)
+    return found
+
+
+def called_prices(columns: Columns) -> list[Source]:
+    """The columns whose names say that they are prices: the best one of each ticker."""
+    headers = columns.table.headers
     prices = [
         i for i in columns.guesses("price") if not re.search(_NOT_THE_PRICE, words_of(headers[i]))
     ]
     prices = [i for i in prices if not _is_logarithm(columns, i, prices)]
     quotes = [i for i in columns.guesses("price") if re.search(_QUOTE, words_of(headers[i]))]
-    prices = prices or quotes * (len(quotes) == 1)
-    found = _one_for_each_name(columns, prices) or _outcomes(columns) or _by_content(columns)
-    for each in found:
-        _check(columns, each)
-    return found
+    return _one_for_each_name(columns, prices or quotes * (len(quotes) == 1))
 
 
 def _is_logarithm(columns: Columns, column: int, rivals: list[int]) -> bool:

@@ -78,6 +78,8 @@ def read_desk_losses(source: Source, **options: Any) -> tuple[dict[str, pd.Serie
             "the columns named differ in kind; use one of --price, --pnl, --return and --loss"
         )
     role, places = found[0].role, [each.column for each in found]
+    if chosen.percent and role != "price":
+        table.fail("--percent is for prices, and other columns keep their units; leave it out")
     tickers = pd.Series("", table.cells.index) if key is None else table.text(key)
     if key is not None:
         table.refuse(tickers == "", key, "the series has no name; give it on every row")
@@ -96,14 +98,14 @@ def read_desk_losses(source: Source, **options: Any) -> tuple[dict[str, pd.Serie
     if not series:
         table.fail("no row has a value; name another column with --price")
     if chosen.weights is None:
-        losses = {name: _losses(each, role, chosen.differences) for name, each in series.items()}
+        losses = {name: losses_of(each, role, chosen) for name, each in series.items()}
     else:
         losses = {"": _portfolio(table, series, role, chosen)}
     read = f"Read {dates_text(table, days[kept], date)}" + f", for {len(series):,} series" * (
         len(series) > 1
     )
     table.notices.append(
-        f"{read}. Losses are {_meaning(role, chosen)} {columns_text(table, places)}."
+        f"{read}. Losses are {meaning_of_losses(role, chosen)} {columns_text(table, places)}."
     )
     return losses, table.notices
 
@@ -129,9 +131,11 @@ def _align(table: Table, calendars: list[int], options: ReadOptions) -> None:
     table.notices.append("Tables stand side by side, and each was read with its own dates.")
 
 
-def _meaning(role: str, options: ReadOptions) -> str:
+def meaning_of_losses(role: str, options: ReadOptions) -> str:
+    """What :func:`losses_of` gives, in words that a column's name completes."""
     if role == "price":
-        return "the falls in" if options.differences else "minus the log-returns of"
+        returns = "minus the log-returns" + ", in per cent," * options.percent
+        return "the falls in" if options.differences else f"{returns} of"
     return "the values of" if role == "loss" else "minus the values of"
 
 
@@ -186,10 +190,11 @@ def _note_gaps(table: Table, column: int, values: pd.Series) -> None:
         table.notices.append(f"{without} were left out: {count:,}{where}.")
 
 
-def _losses(values: Any, role: str, differences: bool) -> Any:
+def losses_of(values: Any, role: str, options: ReadOptions) -> Any:
     """Of a Series, or of each column of a DataFrame."""
     if role == "price":
-        values = (values if differences else np.log(values)).diff().iloc[1:]
+        values = (values if options.differences else np.log(values)).diff().iloc[1:]
+        values = 100 * values if options.percent else values
     return (values if role == "loss" else -values) + 0.0
 
 
@@ -203,14 +208,15 @@ def _portfolio(
         table.notices.append(f"Dates that some of the series lack were left out: {partial:,}.")
     held = listed((f"{weight:g} of {quoted(name)}" for name, weight in weights.items()), 8)
     table.notices.append(f"The portfolio holds {held}; the weights sum to {weights.sum():g}.")
-    losses = _losses(values.dropna(), role, options.differences)
+    losses = losses_of(values.dropna(), role, options)
     if role != "price" or options.differences:
         return losses @ weights
-    gains = np.expm1(-losses) @ weights
+    scale = 100 if options.percent else 1
+    gains = np.expm1(-losses / scale) @ weights
     if (gains <= -1).any():
         fault = f"the portfolio loses all its value on {day_name((gains <= -1).idxmax())}"
         table.fail(
             f"{fault}; give weights as shares of it, or as units held with --differences",
             "--differences",
         )
-    return -np.log1p(gains) + 0.0
+    return -scale * np.log1p(gains) + 0.0

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import pandas as pd
 
 from tailcheck.checks import InputError
 from tailcheck.read.dates import read_dates
-from tailcheck.read.headers import ROLES, flag, plain, role_of, words_of
+from tailcheck.read.headers import OUTCOMES, ROLES, flag, plain, role_of, words_of
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.profile import Profile
 from tailcheck.read.table import Table, listed, quoted
@@ -28,6 +28,11 @@ class Named(NamedTuple):
     level: str = ""
     model: str = ""
     desk: str = ""
+
+    def for_column(self, column: int) -> str:
+        """The same owners, written for a column that goes by its number."""
+        owners = {"model": self.model, "desk": self.desk}
+        return ",".join([str(column + 1), *(f"{key}={x}" for key, x in owners.items() if x)])
 
 
 def _parse(given: str, headers: Collection[str]) -> Named:
@@ -55,16 +60,19 @@ class Columns:
         profile: A column's content.
     """
 
-    def __init__(self, table: Table, options: ReadOptions, lenient: bool = False) -> None:
-        """If ``lenient``, a name that the table lacks is passed over, as another may have it."""
-        self.table, self.options = table, options
+    def __init__(self, table: Table, options: ReadOptions, after: int | None = None) -> None:
+        """For one of two tables, ``after`` counts the columns of any that comes before it.
+
+        A name that it lacks is then passed over, as the other may have it.
+        """
+        self.table, self.options, self.after = table, options, after or 0
         self.profile = cache(lambda column: Profile(table, column))
         self.named: dict[str, dict[int, Named]] = {role: {} for role in (*ROLES, "ignore")}
         for role, found in self.named.items():
             for each in (_parse(given, table.headers) for given in options.named(role)):
-                if len(columns := self._called(each.name, role, lenient)) == 1:
+                if len(columns := self._called(each.name, role)) == 1:
                     found[columns[0]] = each
-                elif not lenient:
+                elif after is None:
                     fault = f"no single column is called {quoted(each.name)}"
                     table.fail(f"{fault}; give its name or its number ({self.listing})")
         self.taken = {column for found in self.named.values() for column in found} | table.aside
@@ -76,7 +84,7 @@ class Columns:
             return f"there is no header row, and the columns are 1 to {len(self.table.headers)}"
         return "the columns are " + ", ".join(quoted(h) for h in self.table.headers[:30] if h)
 
-    def _called(self, name: str, role: str, by_name_only: bool) -> list[int]:
+    def _called(self, name: str, role: str) -> list[int]:
         table, every = self.table, range(len(self.table.headers))
         found = (
             [i for i in every if table.headers[i] == name]
@@ -84,13 +92,13 @@ class Columns:
             or [i for i in every if plain(name) in map(plain, table.aliases.get(i, ()))]
         )
         if len(found) > 1:  # a ticker over several fields, or one name in two files
-            wanted = "outcome" if role in ("pnl", "returns", "loss") else role
+            wanted = "outcome" if role in OUTCOMES else role
             hinted = [i for i in found if table.hints.get(i, "").partition(":")[0] == wanted]
             fitting = hinted or [i for i in found if role_of(table.headers[i]) == role]
             adjusted = [i for i in fitting if "adj" in table.headers[i].lower()]
             return adjusted or fitting or found
-        if not found and not by_name_only and name.isdecimal() and int(name) - 1 in every:
-            return [int(name) - 1]
+        if not found and name.isdecimal() and int(name) - 1 - self.after in every:
+            return [int(name) - 1 - self.after]
         return found
 
     def role(self, column: int) -> str:
@@ -224,3 +232,9 @@ class Columns:
         left = [quoted(h) for i, h in enumerate(self.table.headers) if h and i not in self.taken]
         if left:
             self.table.notices.append(f"Columns not used: {', '.join(left[:30])}.")
+
+
+def side_by_side(tables: Sequence[Table], options: ReadOptions) -> list[Columns]:
+    """The columns of tables that are yet to be joined, numbered on from one to the next."""
+    starts = accumulate((len(table.headers) for table in tables), initial=0)
+    return [Columns(table, options, start) for table, start in zip(tables, starts, strict=False)]

@@ -55,7 +55,8 @@ def as_utf8(name: str, data: bytes, encoding: str | None) -> tuple[bytes, list[s
             ) from None
         except UnicodeError:
             if known:
-                raise InputError(f"{name} is not valid {known}; set --encoding") from None
+                advice = "leave out --encoding to have it found" if encoding else "set --encoding"
+                raise InputError(f"{name} is not valid {known}; {advice}") from None
             guess = _code_page(data)
             # Bytes that have no letter in it are kept apart, so they cannot merge two names.
             text = data.decode(guess, errors="backslashreplace")

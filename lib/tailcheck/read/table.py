@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
 
 from tailcheck.checks import InputError
+from tailcheck.read.headers import role_of
 
 
 def quoted(text: object) -> str:
@@ -50,6 +52,16 @@ class Table:
     aside: set[int] = field(default_factory=set)
     hints: dict[int, str] = field(default_factory=dict)
     origins: dict[int, tuple[str, pd.Series]] = field(default_factory=dict)
+
+    @property
+    def role(self) -> str:
+        """The role that the file's name suggests for its columns, as ``returns.csv`` does."""
+        return role_of(Path(self.name).stem)
+
+    @property
+    def likeness_to_prices(self) -> int:
+        """1 if the file is called a file of prices, -1 if one of VaR, and otherwise 0."""
+        return {"price": 1, "var": -1}.get(self.role, 0)
 
     def fail(self, fault: str, *flags: str) -> NoReturn:
         """Refuse the file as a whole. ``flags`` would settle the matter."""

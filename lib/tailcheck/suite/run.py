@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from tailcheck.checks import InputError, check_choice, check_count
-from tailcheck.read.forecasts import KEYS, Forecasts, read_forecasts
+from tailcheck.read.forecasts import Forecasts, read_forecasts
 from tailcheck.read.formats import Source
+from tailcheck.read.keys import KEYS
 from tailcheck.regulation.basel import MULTIPLIERS, ZONES
 from tailcheck.regulation.desks import holm
 from tailcheck.regulation.lights import ZONE_RULES
@@ -198,7 +199,8 @@ def _split(
     if period is not None:
         check_choice("period", period, PERIODS)
         if not isinstance(frame.index, pd.DatetimeIndex):
-            raise InputError(f"{source.name} has no dates, so it cannot be split by {period}")
+            fault = f"{source.name} has no dates, so it cannot be split by {period}"
+            raise InputError(f"{fault}; name them with --date, or leave out --period")
     keys = [key for key in KEYS if key in frame]
     values = frame.drop(columns=keys)
     groups = frame.groupby(keys, observed=True).indices if keys else {(): range(len(frame))}

@@ -5,18 +5,18 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import bdtrc
 
 from tailcheck import Normal, StudentT, simulate
 from tailcheck.backtests.betting import THRESHOLDS, daily_evidence, log_wealth_by_record
 from tailcheck.checks import Array
+from tailcheck.fitting.windows import windows
+from tailcheck.regulation.basel import YEAR
 
-YEAR = 250
 HORIZON = 4 * YEAR
 SIZE = 0.05
 MODEL = Normal()
-_BATCH = 100
+_simulate_paths = partial(simulate, batch=100, combine=partial(np.append, axis=0))
 
 # Each rule is a monitor and the reading at which it raises the alarm.
 Rules = dict[tuple[str, str], tuple[str, float]]
@@ -73,10 +73,6 @@ def _alarm_days(read: dict[str, Array], rules: Rules) -> Array:
     return np.column_stack([np.where(a.any(axis=1), a.argmax(axis=1) + 1, np.inf) for a in alarms])
 
 
-def _stacked(first: Array, second: Array) -> Array:
-    return np.concatenate([first, second])
-
-
 def _in_service(days: int, rng: np.random.Generator, size: int) -> Array:
     return _alarm_days(readings(MODEL.sample((size, YEAR + days), rng), YEAR), CUSTOMARY)
 
@@ -84,7 +80,7 @@ def _in_service(days: int, rng: np.random.Generator, size: int) -> Array:
 def false_alarms(paths: int, years: Sequence[int], seed: int) -> pd.DataFrame:
     """The percentage of correct models that each customary rule stops within so many years."""
     experiment = partial(_in_service, YEAR * max(years))
-    days = simulate(experiment, paths, seed=seed, batch=_BATCH, combine=_stacked)
+    days = _simulate_paths(experiment, paths, seed=seed)
     shares = {span: 100 * np.mean(days <= YEAR * span, axis=0) for span in years}
     return pd.DataFrame(shares, pd.MultiIndex.from_tuples(CUSTOMARY))
 
@@ -97,7 +93,7 @@ def _peaks(monitors: Sequence[str], rng: np.random.Generator, size: int) -> Arra
 def calibrated(paths: int, seed: int) -> dict[str, float]:
     """For each monitor, the threshold that stops 5% of correct models within the horizon."""
     monitors = ("rolling", "growing", "ridge", "e_var", "e_es")
-    peaks = simulate(partial(_peaks, monitors), paths, seed=seed, batch=_BATCH, combine=_stacked)
+    peaks = _simulate_paths(partial(_peaks, monitors), paths, seed=seed)
     return dict(zip(monitors, np.quantile(peaks, 1 - SIZE, axis=0).tolist(), strict=True))
 
 
@@ -118,7 +114,7 @@ def delays(
     horizon, and missing if a false one came before the change.
     """
     experiment = partial(_going_wrong, rules, truth, good_days)
-    days = simulate(experiment, paths, seed=seed, batch=_BATCH, combine=_stacked) - good_days
+    days = _simulate_paths(experiment, paths, seed=seed) - good_days
     return pd.DataFrame(np.where(days > 0, days, np.nan), columns=pd.MultiIndex.from_tuples(rules))
 
 
@@ -129,6 +125,6 @@ def nasdaq_forecasts(closes: pd.Series, train: int) -> tuple[pd.Series, Array, A
     """
     losses = -100 * np.log(closes).diff().dropna()
     start = int(losses.index.searchsorted(pd.Timestamp("2005-01-04"))) - train
-    windows = sliding_window_view(losses.to_numpy()[start - 500 : -1], 500)
-    var = np.quantile(windows, 0.975, axis=1)
-    return losses.iloc[start:], var, windows.mean(axis=1, where=windows >= var[:, None])
+    past = windows(losses.to_numpy()[start - 500 : -1], 500)
+    var = np.quantile(past, 0.975, axis=1)
+    return losses.iloc[start:], var, past.mean(axis=1, where=past >= var[:, None])

@@ -31,16 +31,15 @@ def _kinds(row: Sequence[str]) -> list[str]:
         n and cell.count(".") < 2 and len(cell) != 8 for n, cell in zip(numbers, row, strict=True)
     ]
     dates = are_dates(["" if skip else cell for skip, cell in zip(plain, row, strict=True)])
-    return [
-        ""
-        if (word := cell.lower()) in BLANKS
-        else "date"
-        if date
-        else "value"
-        if number or (len(word) > 1 and word in YES | NO)
-        else "text"
-        for cell, number, date in zip(row, numbers, dates, strict=True)
-    ]
+    return [_kind(*facts) for facts in zip(map(str.lower, row), numbers, dates, strict=True)]
+
+
+def _kind(word: str, number: bool, date: bool) -> str:
+    if word in BLANKS:
+        return ""
+    if date:
+        return "date"
+    return "value" if number or (len(word) > 1 and word in YES | NO) else "text"
 
 
 class Head:

@@ -77,7 +77,7 @@ class Profile:
     @cached_property
     def only_words(self) -> bool:
         """Whether it plainly holds no figures, as opposed to having a few bad ones."""
-        digits = any(re.search(r"\d", each) for each in self.sample if is_number(each))
+        digits = any(map(is_number, self.sample))
         return self.kind in ("text", "flags") and len(self.filled) >= 5 and not digits
 
     @cached_property

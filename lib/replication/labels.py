@@ -35,6 +35,7 @@ _LABELS = {
     "calibration": "Nolde–Ziegel",
     "binomial_wald": "Binomial Wald",
     "binomial_lrt": "Binomial LRT",
+    "calibration_one_sided": "Nolde–Ziegel, one-sided",
     "es_regression_auxiliary": "ES regression, auxiliary",
     "diebold_mariano": "Diebold–Mariano",
     "chi-squared": "Chi-squared",

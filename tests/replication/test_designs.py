@@ -45,12 +45,17 @@ def test_the_common_ground_uses_the_librarys_statistics(rng):
     scale = np.tile([1, 2], 250)
     scores = (tc.fissler_ziegel(x, k * var, k * es, 0.975) for k in (1, 1.15))
     intercept = tc.es_regression_test(x, es, version="intercept")
+    strict, auxiliary = (
+        tc.es_regression_test(x * scale, es * scale, version=version, var=var * scale)
+        for version in ("strict", "auxiliary")
+    )
+    assert auxiliary.statistic == pytest.approx(strict.statistic)
     expected = {
         "E-backtest, 99%": tc.e_process(x, model.var(0.99), level=0.99).max(),
         "E-backtest, ES": tc.e_process(x, var, es).max(),
         "Comparative": tc.comparative_test(*scores).statistic,
         "Conditional spectral": tc.conditional_spectral_test(pit).statistic,
-        "ES regression, strict": tc.es_regression_test(x * scale, es * scale).statistic,
+        "ES regression, strict or auxiliary": strict.statistic,
         "ES regression, intercept": -intercept.statistic,
         "Ridge": -tc.shortfall_test(x, var, es, statistic="ridge").statistic,
         "Z3": -tc.z3_test(pit, model).statistic,
@@ -59,6 +64,7 @@ def test_the_common_ground_uses_the_librarys_statistics(rng):
         "Volatility clustering": tc.volatility_clustering_test(x, var).statistic,
         "Dynamic quantile": tc.dynamic_quantile_test(x, var, 0.975).statistic,
         "Nolde–Ziegel": tc.calibration_test(x, var, es).statistic,
+        "Nolde–Ziegel, one-sided": -tc.calibration_test(x, var, es).details["simple_one_sided_p"],
         "Berkowitz, tail": tc.berkowitz_censored_test(pit).statistic,
     }
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=1e-6)

@@ -13,9 +13,13 @@ from tailcheck.backtests.acerbi_szekely import STATISTICS
 from tailcheck.backtests.berkowitz import berkowitz_statistic, censored_statistic
 from tailcheck.backtests.betting import daily_evidence, log_wealth_by_record
 from tailcheck.backtests.binomial import binomial_z
-from tailcheck.backtests.calibration import calibration_statistic
+from tailcheck.backtests.calibration import calibration_statistic, one_sided_p
 from tailcheck.backtests.clustering import clustering_statistic
-from tailcheck.backtests.conditional_spectral import conditional_statistic
+from tailcheck.backtests.conditional_spectral import (
+    DEFAULT_KERNEL,
+    DEFAULT_LAGS,
+    conditional_statistic,
+)
 from tailcheck.backtests.durations import toward_clustering, weibull_statistic
 from tailcheck.backtests.exceptions import count_cells
 from tailcheck.backtests.markov import coverage_statistic, independence_statistic, transitions
@@ -104,7 +108,7 @@ def _peak_evidence(level: float, es: Array | None, losses: Array) -> Array:
 
 
 def _conditional_spectral(losses: Array) -> Array:
-    return conditional_statistic(MODEL.cdf(losses), (Kernel.uniform(0.95, 0.995),), (4,))
+    return conditional_statistic(MODEL.cdf(losses), (DEFAULT_KERNEL,), (DEFAULT_LAGS,))
 
 
 def _comparative(losses: Array) -> Array:
@@ -129,7 +133,7 @@ def _regression_ratios(kinds: list[Array], forecasts: list[Array]) -> list[Array
 def _strict_regression(losses: Array) -> Array:
     """A slope needs a forecast that varies, so let every other day be known to be doubled.
 
-    With two kinds of day the regression fits each kind apart.
+    With two kinds of day the regression fits each kind apart, whether it is on ES or on VaR.
     """
     ratios = _regression_ratios([losses[:, ::2], 2 * losses[:, 1::2]], [_ES, 2 * _ES])
     return np.sum(np.square(ratios), axis=0)
@@ -169,11 +173,12 @@ TESTS: dict[str, dict[str, Callable[[Sample], Array]]] = {
         "Ridge": partial(_shortfall, "ridge"),
         "McNeil–Frey": lambda s: residual_t(s.worst - _ES, s.worst > _VAR),
         "Nolde–Ziegel": lambda s: calibration_statistic(s.worst, _VAR, _ES, LEVEL, s.n, _ES),
+        "Nolde–Ziegel, one-sided": lambda s: -one_sided_p(s.worst, _VAR, _ES, LEVEL, s.n),
         "E-backtest, ES": partial(_in_chunks, partial(_peak_evidence, LEVEL, _ES)),
         "Comparative": partial(_in_chunks, _comparative),
     },
     "ES alone": {
-        "ES regression, strict": partial(_in_chunks, _strict_regression),
+        "ES regression, strict or auxiliary": partial(_in_chunks, _strict_regression),
         "ES regression, intercept": partial(_in_chunks, _intercept_regression),
     },
     "PIT": {
@@ -191,7 +196,7 @@ TESTS: dict[str, dict[str, Callable[[Sample], Array]]] = {
 }
 NAMES = [(needs, name) for needs, tests in TESTS.items() for name in tests]
 _ONE_SIDED = {"Binomial, 99%", "Binomial, 97.5%", "Z1", "Z2", "Ridge", "McNeil–Frey", "Z3"}
-_ONE_SIDED |= {"Du–Escanciano", "Duration", "Volatility clustering"}
+_ONE_SIDED |= {"Du–Escanciano", "Duration", "Volatility clustering", "Nolde–Ziegel, one-sided"}
 _ONE_SIDED |= {"E-backtest, 99%", "E-backtest, ES", "Comparative", "ES regression, intercept"}
 
 

@@ -26,9 +26,18 @@ def _terms(losses: Array | float, var: Array, es: Array, level: float, scale: Ar
     return [first, second, first * first, first * second, second * second]
 
 
-def _of_sums(sums: list[Array], absent: Array | int, quiet: list[Array]) -> Array:
-    """The statistic, once ``absent`` days with the ``quiet`` terms have joined the sums."""
-    a, b, aa, ab, bb = (total + absent * np.mean(q) for total, q in zip(sums, quiet, strict=True))
+def _with_quiet_days(sums: list[Array], absent: Array | int, quiet: list[Array]) -> list[Array]:
+    """The sums, once ``absent`` days with the ``quiet`` terms have joined them."""
+    return [total + absent * np.mean(term) for total, term in zip(sums, quiet, strict=True)]
+
+
+def _sums(losses: Array, var: Array, es: Array, level: float, n: int, scale: Array) -> list[Array]:
+    sums = [term.sum(axis=-1) for term in _terms(losses, var, es, level, scale)]
+    return _with_quiet_days(sums, n - losses.shape[-1], _terms(-np.inf, var, es, level, scale))
+
+
+def _wald(sums: list[Array]) -> Array:
+    a, b, aa, ab, bb = sums
     # The second function adds only what the first does not explain, which may be nothing.
     rest = bb - ab**2 / aa
     return a**2 / aa + (b - a * ab / aa) ** 2 / np.where(rest > 1e-10 * bb, rest, np.inf)
@@ -41,8 +50,18 @@ def calibration_statistic(
 
     With constant forecasts, days without an exception may be left out; ``n`` counts them all.
     """
-    sums = [term.sum(axis=-1) for term in _terms(losses, var, es, level, scale)]
-    return _of_sums(sums, n - losses.shape[-1], _terms(-np.inf, var, es, level, scale))
+    return _wald(_sums(losses, var, es, level, n, scale))
+
+
+def one_sided_p(losses: Array, var: Array, es: Array, level: float, n: int) -> Array:
+    """Hommel's combination of two normal p-values, each against a positive mean of one function.
+
+    It may exceed 1. Days may be left out as in :func:`calibration_statistic`.
+    """
+    a, b, aa, _, bb = _sums(losses, var, es, level, n, np.asarray(np.mean(es)))
+    ratios = [a / np.sqrt(aa), b / np.sqrt(np.where(bb > 0, bb, 1))]
+    smaller, larger = np.sort(special.ndtr(np.negative(ratios)), axis=0)
+    return np.asarray(3 * np.minimum(smaller, larger / 2))
 
 
 def _draw_terms(
@@ -56,7 +75,7 @@ def _draw_terms(
 def _null(n: int, level: float, reference: Distribution, simulations: int, seed: int) -> Null:
     _, var, es = reference_tail(reference, level)
     count, *sums = exception_sums(_draw_terms, n, 1 - level, simulations, seed, reference, level)
-    draws = _of_sums(sums, n - count, _terms(-np.inf, var, es, level, es))
+    draws = _wald(_with_quiet_days(sums, n - count, _terms(-np.inf, var, es, level, es)))
     return Null.of_draws(draws, note=f" under a {reference} reference")
 
 
@@ -88,8 +107,14 @@ def calibration_test(
     The library divides the ES identification function by the day's ES, so that calm and wild days
     weigh alike and the null can be simulated under a ``reference``, as in :func:`shortfall_test`.
     Nolde and Ziegel's "simple" test, which does not divide, is in ``details`` as
-    ``simple_statistic``, with its chi-squared p-value as ``simple_p``. There is no p-value if ES is
-    not positive on every day. See :doc:`/book/ridge`.
+    ``simple_statistic``, with its chi-squared p-value as ``simple_p``.
+
+    Their one-sided simple test is there as ``simple_one_sided_p``. It asks of each function whether
+    its mean is positive, and joins the two normal p-values :math:`p_{(1)} \le p_{(2)}` by Hommel's
+    rule, :math:`3 \min(p_{(1)}, p_{(2)} / 2)`. So it looks for too low an ES, but for too *few*
+    exceptions, and a small value need not mean that risk is understated.
+
+    There is no p-value if ES is not positive on every day. See :doc:`/book/ridge`.
 
     Raises:
         InputError: If ES is below VaR on some day, or ``reference`` is a series of distributions.
@@ -118,4 +143,5 @@ def calibration_test(
         special.chdtrc(2, value),
         simple_statistic=float(simple),
         simple_p=float(special.chdtrc(2, simple)),
+        simple_one_sided_p=min(float(one_sided_p(loss, limit, shortfall, level, len(loss))), 1.0),
     )

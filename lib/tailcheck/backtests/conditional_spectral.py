@@ -13,7 +13,7 @@ from tailcheck.backtests.spectral import Kernels, as_kernels, kernel_moments
 from tailcheck.checks import Array, InputError, as_pit, check_count
 from tailcheck.result import Result
 
-_WINDOW = (0.95, 0.995)
+DEFAULT_KERNEL, DEFAULT_LAGS = Kernel.uniform(0.95, 0.995), 4
 # Longer samples borrow the null of the next shorter of these, whose tail is a little heavier.
 _NULL_LENGTHS = (250, 375, 500, 750, 1000, 2000, 4000)
 
@@ -58,7 +58,7 @@ def conditional_spectral_test(
     pit: ArrayLike,
     kernel: Kernel | Sequence[Kernel] | None = None,
     *,
-    lags: int | Sequence[int] = 4,
+    lags: int | Sequence[int] = DEFAULT_LAGS,
     simulations: int = 1_999,
     seed: int = 0,
 ) -> Result:
@@ -91,7 +91,7 @@ def conditional_spectral_test(
         >>> tc.conditional_spectral_test(pit).rejects()
         True
     """
-    u, kernels = as_pit(pit), as_kernels(Kernel.uniform(*_WINDOW) if kernel is None else kernel)
+    u, kernels = as_pit(pit), as_kernels(DEFAULT_KERNEL if kernel is None else kernel)
     given = lags if isinstance(lags, Sequence) else [lags] * len(kernels)
     counts = tuple(check_count("lags", each, 0) for each in given)
     if len(counts) != len(kernels):

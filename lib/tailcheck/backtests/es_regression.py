@@ -80,7 +80,8 @@ def es_regression_test(
     As in the source, the lines are for returns, so a negative :math:`g_0` means too low an ES.
     ``details`` has :math:`g_0` as ``intercept``, :math:`g_1` as ``slope``, and the ``minimum`` of
     the score. The covariance takes one variance for all that lies beyond VaR, and is simpler than
-    the default of the authors' package.
+    the default of the authors' package. The score is so flat near its minimum that a search which
+    stops within 1e-7 of it can give a statistic 1% or 2% away from this one.
 
     Wald's chi-squared p-value, in ``asymptotic_p``, is too small even on decades of data. So it is
     simulated, with losses that follow a ``reference`` scaled to each day's ES. That is by default

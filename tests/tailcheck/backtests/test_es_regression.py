@@ -11,24 +11,49 @@ SCALE = 2 + np.sin(np.arange(1000) / 30)
 
 
 @pytest.mark.parametrize(
-    ("version", "minimum", "line", "statistic"),
+    ("version", "minimum", "line", "walds"),
     [
-        ("strict", 2.6483892, (-0.515, 0.95), 10.15),
-        ("auxiliary", 2.6521757, (-0.446, 0.995), 11.15),
-        ("intercept", 2.8645227, (-0.370, 1), -2.80),
+        ("strict", 2.6483892, (-0.515, 0.95), (10.1, 10.2)),
+        ("auxiliary", 2.6521757, (-0.446, 0.995), (11.1, 11.2)),
+        ("intercept", 2.8645227, (-0.370, 1), None),
     ],
 )
-def test_the_esback_forecasts(esback, version, minimum, line, statistic):
+def test_the_esback_forecasts(esback, version, minimum, line, walds):
     loss, var, es = esback
     result = tc.es_regression_test(loss, es, version=version, var=var)
-    assert result.details["minimum"] == pytest.approx(minimum, abs=1e-7)
-    # The score is flat near its minimum, so the reference's own fits differ by about 1%.
+    assert result.details["minimum"] == pytest.approx(minimum, abs=1e-7) and result.rejects()
     assert (result.details["intercept"], result.details["slope"]) == pytest.approx(line, abs=0.002)
-    assert result.statistic == pytest.approx(statistic, rel=0.015) and result.rejects()
+    assert walds is None or round(result.statistic, 1) in walds
 
 
-def test_the_simple_calibration_test_on_the_same_forecasts(esback):
-    assert tc.calibration_test(*esback).details["simple_p"] == pytest.approx(0.000898078, abs=1e-9)
+def test_the_reference_t_ratios_lie_along_the_flat_floor_of_the_score(esback):
+    """The reference gives -2.79 to -2.81, and the exact minimum has -2.77.
+
+    Given the quantile's slope, the rest of the fit is in closed form. Slopes whose scores agree to
+    the reference's seven decimals give every ratio from ours to theirs.
+    """
+    loss, _, es = (each.to_numpy() for each in esback)
+    y, tail = es - loss - np.max(es - loss), 0.025
+
+    def score_and_ratio(slope):
+        quantile = slope * es + np.quantile(y - slope * es, tail, method="inverted_cdf")
+        shortfall = np.mean(quantile - (quantile - y).clip(0) / tail)
+        below = np.var((y - quantile)[y <= quantile + 1e-12], ddof=1)
+        variance = np.mean(below + (1 - tail) * (quantile - shortfall) ** 2) / (tail * len(y))
+        return np.log(-shortfall), (shortfall + np.max(es - loss)) / np.sqrt(variance)
+
+    scores, ratios = np.array([score_and_ratio(x) for x in np.linspace(0, 1, 2001)]).T
+    result = tc.es_regression_test(loss, es, version="intercept")
+    assert 0 <= scores.min() - result.details["minimum"] < 1e-9
+    assert result.statistic == pytest.approx(ratios[scores.argmin()], abs=0.005)
+    floor = ratios[scores < scores.min() + 5e-8]
+    assert {-2.77, -2.79, -2.80, -2.81} <= set(floor.round(2)) and np.ptp(floor) < 0.06
+
+
+def test_the_simple_calibration_tests_on_the_same_forecasts(esback):
+    details = tc.calibration_test(*esback).details
+    assert details["simple_p"] == pytest.approx(0.000898078, abs=1e-9)
+    assert details["simple_one_sided_p"] == pytest.approx(0.001345549, abs=1e-9)
 
 
 @given(st.integers(0, 999), st.sampled_from([0.025, 0.1, 0.4]), st.booleans())

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy import special, stats
+from statsmodels.stats.multitest import multipletests
 
 import tailcheck as tc
 from tailcheck.backtests.ranked_shortfall import RankedShortfall
@@ -93,7 +94,19 @@ def test_the_calibration_statistic_by_nolde_and_ziegels_formula(rng):
     v = np.column_stack([0.025 - hits, var - es - hits * (var - losses) / 0.025])
     wald = 800 * v.mean(axis=0) @ np.linalg.solve(v.T @ v / 800, v.mean(axis=0))
     details = tc.calibration_test(losses, var, es).details
-    assert details == pytest.approx({"simple_statistic": wald, "simple_p": special.chdtrc(2, wald)})
+    assert details["simple_statistic"] == pytest.approx(wald)
+    assert details["simple_p"] == pytest.approx(special.chdtrc(2, wald))
+
+
+@pytest.mark.parametrize("factor", [0.1, 0.9, 1.0, 1.2])
+def test_the_one_sided_calibration_test_against_statsmodels(rng, factor):
+    losses = factor * MODEL.sample(800, rng)
+    v = np.column_stack([0.025 - (losses > VAR), VAR - ES + (losses - VAR).clip(0) / 0.025])
+    p_values = special.ndtr(-v.sum(axis=0) / np.linalg.norm(v, axis=0))
+    # Hommel's test of all the hypotheses rejects just when Benjamini and Yekutieli's rejects one.
+    expected = multipletests(p_values, method="fdr_by")[1].min()
+    found = tc.calibration_test(losses, VAR, ES).details["simple_one_sided_p"]
+    assert found == pytest.approx(expected)
 
 
 def test_es_below_var_is_refused():

@@ -14,7 +14,7 @@ from tailcheck.read.months import ENGLISH, in_english
 from tailcheck.read.table import Table
 
 _ORDERS = ("dmy", "mdy", "ymd")
-_TIME = r"[ t_,]+\d{1,2}:\d\d.*$"
+_TIME = r"([ t_,]+|(?<=\d{4}):)\d{1,2}:\d\d.*$"
 _WEEKDAY = r"\b(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|(?<=\d)(st|nd|rd|th)\b"
 _YEAR, _MONTH = r"((?:1[7-9]|2[01])\d\d)", r"(0?[1-9]|1[0-2])"
 _COMPACT = r"((?:19|20)\d\d)(0[1-9]|1[0-2])(?:([0-3]\d)(?:t?\d{4}|t?\d{6})?)?(?:\.0)?"
@@ -25,6 +25,7 @@ _CLOCKS = (
     ("MATLAB's day numbers", 700_000, 780_000, 1, 719_529),
     *(("Unix times, in UTC", 1e8 * k, 4.2e9 * k, 86_400 * k, 0) for k in (1, 1e3, 1e6, 1e9)),
 )
+_OTHER_DAY_NUMBERS = (("R's day numbers", 0), ("Stata's or SAS's day numbers", 3_653))
 
 
 def read_dates(table: Table, column: int, order: str | None) -> pd.Series:
@@ -97,8 +98,30 @@ def on_a_clock(numbers: Array) -> tuple[str, Array] | None:
     """The name of the clock that such numbers could come from, and their days since 1970."""
     for name, low, high, ticks, epoch in _CLOCKS:
         if low < numbers.max() < high and numbers.min() > (low if epoch else -high):
-            return name, numbers / ticks - epoch
+            days = numbers / ticks - epoch
+            early = ticks == 1 and days.max() < 0
+            return (early and _by_weekdays(numbers, days)) or (name, days)
     return None
+
+
+def _by_weekdays(numbers: Array, as_excel: Array) -> tuple[str, Array] | None:
+    """Day numbers that put trading days on weekends by Excel's count, and never by another."""
+
+    def on_weekends(days: Array) -> int:
+        return int(np.sum(~np.is_busday(np.floor(days).astype("datetime64[D]"))))
+
+    fitting = [
+        (name, numbers - x) for name, x in _OTHER_DAY_NUMBERS if not on_weekends(numbers - x)
+    ]
+    return fitting[0] if len(fitting) == 1 and on_weekends(as_excel) > 1 else None
+
+
+def are_months(spellings: pd.Index) -> bool:
+    """Whether six digits are YYYYMM, by running through the months or quarters of several years."""
+    if len(spellings) < 6 or not spellings.str.fullmatch(r"(19|20)\d\d(0[1-9]|1[0-2])").all():
+        return False
+    years, months = np.divmod(np.sort(spellings.astype(int)), 100)
+    return bool(np.ptp(years) and np.isin(np.diff(12 * years + months), (1, 3)).mean() > 0.9)
 
 
 def are_dates(spellings: Sequence[str]) -> list[bool]:
@@ -133,6 +156,11 @@ def _parts(spelling: str) -> list[str]:
     bare = re.sub(_WEEKDAY, " ", re.sub(_TIME, "", plain))
     if found := re.fullmatch(_COMPACT, bare) or re.fullmatch(rf"{_YEAR}[-/m]{_MONTH}()", bare):
         return [found[1], found[2], found[3] or "1"]
+    if found := re.fullmatch(rf"{_YEAR}\W?q([1-4])|q([1-4])\W?{_YEAR}", bare):
+        return [found[1] or found[4], str(3 * int(found[2] or found[3]) - 2), "1"]
+    if found := re.fullmatch(rf"{_YEAR}-?w(\d\d?)", bare):
+        with suppress(ValueError):
+            return str(dt.date.fromisocalendar(int(found[1]), int(found[2]), 1)).split("-")
     if found := re.fullmatch(rf"(?:{_MONTH}[-/]|([^\W\d_]+)\W+){_YEAR}", bare):
         return [found[3], found[1] or found[2], "1"]
     return re.findall(r"[0-9]+|[^\W\d_]+", bare)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tailcheck.checks import Array
-from tailcheck.read.dates import are_dates, on_a_clock, short_dates
+from tailcheck.read.dates import are_dates, are_months, on_a_clock, short_dates
 from tailcheck.read.flags import MARKS, NO, YES
 from tailcheck.read.numbers import BLANKS, is_number, rough_numbers
 from tailcheck.read.table import Table, as_text
@@ -64,8 +64,9 @@ class Profile:
             return "dates"
         if numeric:
             plain = pd.to_numeric(self.filled.iloc[:2000], errors="coerce").dropna().to_numpy(float)
-            short = short_dates(pd.Index(as_text(self.filled.iloc[:2000]).unique()))
-            return "dates" if short is not None or _ticks_by_days(plain) else "numbers"
+            spellings = pd.Index(as_text(self.filled.iloc[:2000]).unique())
+            in_digits = short_dates(spellings) is not None or are_months(spellings)
+            return "dates" if in_digits or _ticks_by_days(plain) else "numbers"
         return "flags" if self.says_yes_or_no else "text"
 
     @cached_property

@@ -37,6 +37,9 @@ SPELLINGS = {
     "nanoseconds": SECONDS * 10**9,
     "excel": SECONDS // 86_400 + 25_569,
     "matlab": SECONDS // 86_400 + 719_529,
+    "r": SECONDS // 86_400,
+    "stata": SECONDS // 86_400 + 3_653,
+    "sas": DAYS.strftime("%d%b%Y:00:00:00").str.upper(),
     "compact": DAYS.strftime("%Y%m%d"),
     "with a time": DAYS.strftime("%Y%m%d1630"),
     **{
@@ -50,6 +53,16 @@ SPELLINGS = {
 @pytest.mark.parametrize("dates", SPELLINGS.values(), ids=SPELLINGS)
 def test_dates_are_found_by_their_cells(read, dates):
     assert is_right(read("pnl,var_99,zzz\n" + rows(PNL, 2.3, dates)))
+
+
+@pytest.mark.parametrize(
+    ("step", "form"), [("MS", "%Y%m"), ("W-MON", "%G-W%V"), ("QS", "%Y Q{}"), ("QS", "Q{}-%Y")]
+)
+def test_weeks_months_and_quarters_are_dates_too(read, step, form):
+    starts = pd.date_range("1960", periods=260, freq=step)
+    spelt = [day.strftime(form).format(day.quarter) for day in starts]
+    found = read("pnl,var_99,zzz\n" + rows(PNL, 2.3, spelt)).frame
+    assert found["date"].tolist() == list(starts) and np.allclose(found["loss"], -PNL)
 
 
 def test_a_column_each_for_year_month_and_day(read):

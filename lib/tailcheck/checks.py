@@ -19,6 +19,7 @@ class InputError(ValueError):
 
     Attributes:
         flags: For a file that was refused, the command-line flags most likely to settle it.
+        alternatives: Other sets of flags that would, where only the user can know which is right.
 
     Examples:
         >>> try:
@@ -28,9 +29,14 @@ class InputError(ValueError):
         losses is missing or infinite at position 1 (1 of 3 values)
     """
 
-    def __init__(self, *message: object, flags: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        *message: object,
+        flags: Sequence[str] = (),
+        alternatives: Sequence[Sequence[str]] = (),
+    ) -> None:
         super().__init__(*message)
-        self.flags = tuple(flags)
+        self.flags, self.alternatives = tuple(flags), tuple(map(tuple, alternatives))
 
 
 def check_level(level: float) -> float:

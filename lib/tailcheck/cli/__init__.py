@@ -35,7 +35,7 @@ def _carry_out(options: Namespace, words: list[str]) -> int:
     # Imported late, so that --help and --version answer at once.
     from tailcheck.checks import InputError
     from tailcheck.cli import commands
-    from tailcheck.cli.advice import next_command
+    from tailcheck.cli.advice import next_commands
     from tailcheck.suite.layout import printable
 
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -46,7 +46,7 @@ def _carry_out(options: Namespace, words: list[str]) -> int:
         status: int = getattr(commands, options.command)(options)
     except InputError as error:
         print(f"tailcheck: {error}", file=sys.stderr)
-        if command := next_command(error, options, words):
-            print(f"Try: {printable(command)}", file=sys.stderr)
+        for i, command in enumerate(next_commands(error, options, words)):
+            print(f"{' Or' if i else 'Try'}: {printable(command)}", file=sys.stderr)
         return BAD_INPUT
     return status

@@ -1,4 +1,4 @@
-"""The command to try after a refusal."""
+"""The commands to try after a refusal."""
 
 import os
 import shlex
@@ -7,6 +7,8 @@ from argparse import Namespace
 from collections.abc import Iterator, Sequence
 
 from tailcheck.checks import InputError
+from tailcheck.cli.arguments import DEFAULT_WINDOW
+from tailcheck.cli.forecasting import shorter_window
 from tailcheck.read.headers import OUTCOMES, flag
 from tailcheck.read.lacking import NoForecastsError
 
@@ -14,13 +16,18 @@ _READING = [*OUTCOMES, "price", "date", "desk", "ignore", "differences", "percen
 _READING += ["date_order", "decimal", "encoding", "sheet"]
 
 
-def next_command(error: InputError, options: Namespace, words: Sequence[str]) -> str | None:
-    """As the user's shell would take it; ``None`` if no command would settle the matter."""
+def next_commands(error: InputError, options: Namespace, words: Sequence[str]) -> list[str]:
+    """Those that could settle the matter, likeliest first, as the user's shell would take them."""
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    if isinstance(error, NoForecastsError) and options.second is None:
-        forecasting = join(["tailcheck", "forecast", options.file, *_reading_flags(options)])
-        return f"{forecasting} | tailcheck run -"
-    return join(["tailcheck", *words, *error.flags]) if error.flags else None
+    if isinstance(error, NoForecastsError):
+        window = shorter_window(error.rows) if error.rows < 1.2 * DEFAULT_WINDOW else []
+        if options.second is not None or (error.rows <= DEFAULT_WINDOW and not window):
+            return []
+        command = ["tailcheck", "forecast", options.file, *_reading_flags(options), *window]
+        return [f"{join(command)} | tailcheck run -"]
+    offers = filter(None, [error.flags, *error.alternatives])
+    untried = (flags for flags in offers if tuple(words[-len(flags) :]) != flags)
+    return [join(["tailcheck", *words, *flags]) for flags in untried]
 
 
 def _reading_flags(options: Namespace) -> Iterator[str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import tailcheck
 
+DEFAULT_WINDOW = 500
 _OUTCOMES = {
     "--date": "the dates",
     "--pnl": "P&L, positive for a gain",
@@ -91,7 +92,10 @@ def parse(words: Sequence[str]) -> argparse.Namespace:
     is_file = len(rest) == 1 and (rest[0] == "-" or not rest[0].startswith("-"))
     if is_file and options.command == "run" and options.second is None:
         options.second = rest.pop()
-    return top.parse_args(words) if rest else options
+    if rest:
+        advice = f"`tailcheck {options.command} --help` lists what it takes"
+        top.error(f"unrecognized arguments: {' '.join(rest)}; {advice}")
+    return options
 
 
 def parser() -> argparse.ArgumentParser:
@@ -142,7 +146,13 @@ def parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="CSV, or .tsv, .xlsx or .parquet; by default printed",
     )
-    add("--window", type=int, default=500, metavar="DAYS", help="the days in a fit (default 500)")
+    add(
+        "--window",
+        type=int,
+        default=DEFAULT_WINDOW,
+        metavar="DAYS",
+        help="the days in a fit (default %(default)s)",
+    )
     add("--refit", type=int, default=10, metavar="DAYS", help="the days between fits (default 10)")
     add(
         "--levels",

@@ -49,18 +49,23 @@ def _forecast_desk(
     return frame
 
 
+def shorter_window(returns: int) -> list[str]:
+    """The flag for a round window that leaves enough of so many returns to test, if any does."""
+    sizes = [size for size in (250, 100, 60, SHORTEST) if size <= returns / 1.5]
+    return ["--window", str(sizes[0])] if sizes else []
+
+
 def forecast_desks(
     file: str, series: Mapping[str, pd.Series], models: Sequence[str], window: int, **settings: Any
 ) -> pd.DataFrame:
     """Every series' forecasts, with a ``desk`` column if they have names."""
     longest = max(series.values(), key=len)
-    too_few = f"too few for a window of {window:,} {unit_of(longest.index)}s"
+    too_few = f"too few for a window of {window:,} {unit_of(longest.index)}" + "s" * (window != 1)
     if len(longest) <= window:
-        shorter = [size for size in (250, 100, 60, SHORTEST) if size <= len(longest) / 1.5]
-        raise tc.InputError(
-            f"{file}: {len(longest):,} returns are {too_few}; use a shorter --window",
-            flags=[word for size in shorter[:1] for word in ("--window", str(size))],
-        )
+        flags = shorter_window(len(longest))
+        advice = "use a shorter --window" if flags else "give a longer history"
+        fault = f"the returns, {len(longest):,} in all, are {too_few}"
+        raise tc.InputError(f"{file}: {fault}; {advice}", flags=flags)
     if short := [name for name, losses in series.items() if len(losses) <= window]:
         tell([f"Left out, as their returns are {too_few}: {listed(map(quoted, short), 30)}."])
     frames = []

@@ -3,7 +3,8 @@
 It goes in four steps.
 
 1. Find the table: ``source`` decodes, ``formats`` gives a grid of cells, ``grid`` finds its
-   header, ``priced`` turns any prices into losses, and ``join`` makes one table of two.
+   header, ``priced`` turns any prices into losses, and ``join`` and ``gather`` make one
+   table of two.
 2. Profile its columns: ``headers`` reads their names, ``profile`` their cells, and ``roles`` weighs
    both against what the user said.
 3. Decide the layout: ``keys``, ``measures`` and ``layout`` for forecasts, and ``price_columns`` for

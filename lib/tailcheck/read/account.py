@@ -16,7 +16,9 @@ _WORDS |= {"hypothetical": "hypothetical P&L", "risk_theoretical": "risk-theoret
 
 
 def _title(table: Table, column: int) -> str:
-    return table.title(column) if table.headers[column] else f"column {column + 1}"
+    return (
+        table.title(column) if table.headers[table.originals(column)[0]] else f"column {column + 1}"
+    )
 
 
 def dates_text(table: Table, dates: pd.Series | pd.Index, column: int | None) -> str:
@@ -28,7 +30,7 @@ def dates_text(table: Table, dates: pd.Series | pd.Index, column: int | None) ->
 
 def columns_text(table: Table, columns: Sequence[int]) -> str:
     """Columns by name, or by number if they have none."""
-    return listed(_title(table, column) for column in columns)
+    return listed(_title(table, each) for column in columns for each in table.originals(column))
 
 
 def account(

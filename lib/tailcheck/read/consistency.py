@@ -74,8 +74,8 @@ class Checker:
     def _refuse(self, bad: pd.Series, name: str, fault: str, *flags: str) -> None:
         self.table.refuse(bad, self.places[name], fault, *flags)
 
-    def _leave_out(self, name: str) -> tuple[str, str]:
-        return "--ignore", self.table.handle(self.places[name])
+    def _leave_out(self, name: str) -> list[str]:
+        return self.table.naming("--ignore", [self.places[name]])
 
     def _title(self, name: str) -> str:
         return self.table.title(self.places[name])

@@ -40,6 +40,7 @@ class Forecasts:
         missing: ``"drop"``, ``"exception"`` or ``None``.
         pnl: ``"hypothetical"`` if that is the only P&L, and so is the ``loss``; else ``"actual"``.
         reading: How the file was read, in words: its dates, columns, levels and signs.
+        from_prices: Whether the losses were worked out from prices, and so each spans one row.
 
     Examples:
         >>> forecasts = tc.read_forecasts(pd.DataFrame({"loss": [-1.0, 3.0], "var_99": [2.3, 2.4]}))
@@ -54,6 +55,7 @@ class Forecasts:
     missing: str | None
     pnl: str = "actual"
     reading: str = ""
+    from_prices: bool = False
 
 
 def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecasts:
@@ -82,8 +84,10 @@ def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecas
     if chosen.weights is not None or chosen.skip:
         raise InputError("weights and skip are for making forecasts; use them with read_losses")
     tables = _opened(source, chosen)
+    from_prices = False
     if chosen.named("price"):
         chosen = losses_for_prices(tables, chosen)
+        from_prices = chosen.price is None
     elif chosen.differences or chosen.percent:
         raise InputError("--differences and --percent are for prices; name those with --price")
     table = tables[0] if len(tables) == 1 else joined(tables[0], tables[1], chosen)
@@ -108,7 +112,9 @@ def read_forecasts(source: Source | Sequence[Source], **options: Any) -> Forecas
     for key in (key for key in KEYS if key in frame and len(parts) > 1):
         frame[key] = pd.Categorical(frame[key].astype(str), frame[key].astype(str).unique())
     reading, notices = account(table, frame, keys, found, turned), dict.fromkeys(table.notices)
-    return Forecasts(frame, table.name, table.checksum, (*notices,), chosen.missing, pnl, reading)
+    return Forecasts(
+        frame, table.name, table.checksum, (*notices,), chosen.missing, pnl, reading, from_prices
+    )
 
 
 def _opened(source: Source | Sequence[Source], options: ReadOptions) -> list[Table]:

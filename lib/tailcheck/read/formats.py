@@ -14,14 +14,16 @@ from typing import Any, TypeAlias
 import pandas as pd
 
 from tailcheck.checks import InputError
-from tailcheck.read.dates import join_date_parts
+from tailcheck.read.dates import are_dates, join_date_parts
 from tailcheck.read.grid import HEAD, MOST_COLUMNS, Head, merged_header, table_in
+from tailcheck.read.headers import MEASURES, OUTCOMES
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.source import MOST_BYTES, MOST_ROWS, TOO_LARGE, as_utf8, load
-from tailcheck.read.table import Table, quoted
+from tailcheck.read.table import Table, as_text, quoted
 
 Source: TypeAlias = str | Path | pd.DataFrame
 _NO_TABLE = "does not look like a table; save it as CSV or xlsx, with one row a day"
+_HALVES = {*OUTCOMES, *MEASURES}
 
 
 def open_table(source: Source, options: ReadOptions) -> Table:
@@ -31,8 +33,17 @@ def open_table(source: Source, options: ReadOptions) -> Table:
         if isinstance(source, pd.DataFrame)
         else _from_file(source, options)
     )
+    _refuse_if_transposed(table)
     join_date_parts(table)
     return table
+
+
+def _refuse_if_transposed(table: Table) -> None:
+    across = table.headers if any(table.headers) else as_text(table.cells.iloc[0]).tolist()
+    dated = sum(are_dates(across[:40])) > max(4, 0.8 * len(across[:40]))
+    # Futures are named after dates too, but then the rows have their own.
+    if dated and not any(are_dates(as_text(table.cells[0].tail(3)).tolist())):
+        table.fail("its dates run across the page; transpose it, so that each has a row")
 
 
 def _from_file(source: str | Path, options: ReadOptions) -> Table:
@@ -138,7 +149,7 @@ def _from_text(name: str, raw: bytes, options: ReadOptions) -> Table:
 def _from_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
     import openpyxl
 
-    def as_text(row: Sequence[Any]) -> list[str]:
+    def words(row: Sequence[Any]) -> list[str]:
         return ["" if cell is None else str(cell) for cell in row[:MOST_COLUMNS]]
 
     try:
@@ -151,14 +162,15 @@ def _from_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
             if options.sheet is not None and options.sheet not in sheets:
                 choices = ", ".join(map(quoted, sheets))
                 raise InputError(f"{name} has no such sheet; choose one of {choices}")
-            heads = {}
-            for title in sheets if options.sheet is None else [options.sheet]:
-                sheets[title].reset_dimensions()
-                first_rows = [as_text(row) for row in islice(sheets[title].values, HEAD)]
-                heads[title] = Head(first_rows, options)
+            every = {}
+            for title, sheet in sheets.items():
+                sheet.reset_dimensions()
+                first_rows = [words(row) for row in islice(sheet.values, HEAD)]
+                every[title] = Head(first_rows, options)
+            heads = every if options.sheet is None else {options.sheet: every[options.sheet]}
             title = max(heads, key=lambda each: (heads[each].merit[0], heads[each].merit[1] > 0))
             start = heads[title].header_rows.start
-            rows = [as_text(row) for row in islice(sheets[title].values, start, None)]
+            rows = [words(row) for row in islice(sheets[title].values, start, None)]
     except InputError:
         raise
     except Exception as error:  # openpyxl has no one error for a damaged file
@@ -170,4 +182,8 @@ def _from_workbook(name: str, data: bytes, options: ReadOptions) -> Table:
         raise InputError(f"{name} {fault}", flags=("--sheet", title))
     notices = [f"The sheet {quoted(title)} was read."] if len(heads) > 1 else []
     grid = pd.DataFrame(rows, dtype="string[pyarrow]")
-    return table_in(name, grid, heads[title], options, notices)
+    table = table_in(name, grid, heads[title], options, notices)
+    table.other_sheets = [
+        x for x, head in every.items() if (head.roles - heads[title].roles) & _HALVES
+    ]
+    return table

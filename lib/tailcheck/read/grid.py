@@ -116,6 +116,11 @@ class Head:
                 start -= 1
         return range(start, stop)
 
+    @property
+    def roles(self) -> set[str]:
+        """Those that the header's cells name."""
+        return {role_of(cell) for row in self.header_rows for cell in self.rows[row]}
+
     def _continues(self, row: Sequence[str]) -> bool:
         """Whether a row under the header holds more of it, and is not a faulty row of data."""
         units = all(_UNIT.fullmatch(cell) for cell in row)

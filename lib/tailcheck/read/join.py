@@ -1,15 +1,19 @@
 """One table from two: outcomes in one file and forecasts in another, matched by date."""
 
+from collections.abc import Iterable
+from itertools import permutations, product
+
 import pandas as pd
 
 from tailcheck.checks import InputError
+from tailcheck.read.gather import Gathering, gather, gathering
 from tailcheck.read.headers import OUTCOMES
 from tailcheck.read.keys import DATE_TWICE, KEYS, key_columns, key_rows
 from tailcheck.read.measures import names_outcome, picks, quantiles
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.roles import Columns, side_by_side
 from tailcheck.read.table import Table
-from tailcheck.spacing import day_name
+from tailcheck.spacing import day_name, span_text, unit_of
 
 
 class _Side:
@@ -53,8 +57,6 @@ def _matched(results: _Side, forecasts: _Side) -> pd.DataFrame:
         side.keys.assign(**{name: side.keys.index})
         for side, name in ((results, "left"), (forecasts, "right"))
     )
-    if left["date"].dtype.kind != right["date"].dtype.kind:
-        results.table.fail("one file has dates and the other only day numbers; give both dates")
     series = [key for key in KEYS if key in left or key in right]
 
     def spread(keys: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
@@ -82,52 +84,95 @@ def _unmatched(side: _Side, used: pd.Series, other: Table, why: str) -> list[str
     ]
 
 
+def _share_periods(results: _Side, forecasts: _Side, options: ReadOptions) -> None:
+    """A week's or a month's row may be dated by any of its days. Unlike spans are refused."""
+    ours, theirs = results.keys["date"], forecasts.keys["date"]
+    if ours.dtype.kind != theirs.dtype.kind:
+        results.table.fail("one file has dates and the other only day numbers; give both dates")
+    unit, other = unit_of(ours), unit_of(theirs)
+    if unit != other and options.missing is None:
+        results.table.fail(
+            f"it has a row each {unit}, and {forecasts.table.name} each {other}; give outcomes for "
+            f"the same spans as the forecasts. If each forecast is of one {unit}'s loss, add "
+            "--missing drop to test the dates that both have"
+        )
+    if unit != other or unit == "day":
+        return
+    distinct, length = ours.drop_duplicates(), unit[0].upper()
+    by_period = distinct.set_axis(pd.Index(distinct.dt.to_period(length)))
+    if by_period.index.is_unique:
+        moved = forecasts.keys.assign(
+            date=theirs.dt.to_period(length).map(by_period).fillna(theirs)
+        )
+        if (moved["date"] != theirs).any() and not moved.duplicated().any():
+            forecasts.keys = moved
+            notice = f"Its rows were matched by the {unit}, and take the other file's dates."
+            forecasts.table.notices.append(notice)
+
+
+def _wide_against_long(hints: dict[_Side, dict[int, str]]) -> dict[_Side, Gathering]:
+    """Any file that has columns for the desks or models that the other has rows for."""
+    for (wide, long), key in product(permutations(hints), KEYS):
+        if key in long.keys and key not in wide.keys:
+            series = long.keys[key].unique().tolist()
+            if found := gathering(wide.columns, hints[wide], key, series):
+                return {wide: found}
+    return {}
+
+
+def _rows(results: _Side, forecasts: _Side, gatherings: Iterable[Gathering]) -> pd.DataFrame:
+    rows = _matched(results, forecasts)
+    for each in gatherings:
+        rows = rows[rows[each.key].isin(each.series)]
+    if rows.empty:
+        spans = (f"{x.table.name} has {span_text(x.keys['date'])}" for x in (results, forecasts))
+        advice = "check their dates, desks and --date-order"
+        raise InputError(f"no row matches, as {' and '.join(spans)}; {advice}")
+    return rows.set_axis(pd.RangeIndex(1, len(rows) + 1))
+
+
+def _append(
+    table: Table, side: _Side, rows: pd.DataFrame, own: pd.Series, hints: dict[int, str]
+) -> None:
+    """Put a file's columns to the right of the table's. ``own`` is its row for each joined one."""
+    offset, placed = len(table.headers), set(table.hints.values())
+    keys = {column: key for key, column in side.places.items()}
+    cells = side.table.cells.reindex(own).set_axis(rows.index)
+    for column, header in enumerate(side.table.headers):
+        if key := keys.get(column):
+            cells[column] = rows[key]
+        idle = column in side.table.aside or key in placed
+        table.headers.append("" if idle else header)
+        table.origins[offset + column] = side.table.name, own
+        if idle:
+            table.aside.add(offset + column)
+        elif hint := key or hints.get(column):
+            table.hints[offset + column] = hint
+    table.cells = pd.concat([table.cells, cells.rename(columns=lambda i: offset + i)], axis=1)
+    table.aliases |= {offset + column: parts for column, parts in side.table.aliases.items()}
+    table.notices += [f"{side.table.name}: {notice}" for notice in side.table.notices]
+
+
 def joined(first: Table, second: Table, options: ReadOptions) -> Table:
     """The two tables side by side. A day that one lacks, between days that both have, is a gap."""
     sides = [_Side(columns) for columns in side_by_side([first, second], options)]
     results, forecasts = sorted(sides, key=_Side.likeness_to_forecasts)
-    rows = _matched(results, forecasts)
-    name = f"{first.name} with {second.name}"
-    if rows.empty:
-        spans = [
-            f"{day_name(x.keys['date'].min())} to {day_name(x.keys['date'].max())}" for x in sides
-        ]
-        fault = f"no row matches, as they run {' and '.join(spans)}"
-        raise InputError(f"{name}: {fault}; check their dates, desks and --date-order")
-    rows = rows.set_axis(pd.RangeIndex(1, len(rows) + 1))
-    table = Table(name, [], pd.DataFrame(index=rows.index))
+    _share_periods(results, forecasts, options)
+    hints = dict(zip((results, forecasts), _hints(results, forecasts), strict=True))
+    gatherings = _wide_against_long(hints)
+    rows = _rows(results, forecasts, gatherings.values())
+    table = Table(f"{first.name} with {second.name}", [], pd.DataFrame(index=rows.index))
     table.delimiter = next(
         (x.delimiter for x in (first, second) if x.delimiter not in (",", None)), None
     )
     table.checksum = " ".join(filter(None, (first.checksum, second.checksum))) or None
-    hints = dict(zip((results, forecasts), _hints(results, forecasts), strict=True))
-    cells: list[pd.Series] = []
-    placed: set[str] = set()
     for side, other in (sides, sides[::-1]):
-        own, offset = rows["left" if side is results else "right"], len(cells)
-        keys = {column: key for key, column in side.places.items()}
-        for column, header in enumerate(side.table.headers):
-            key = keys.get(column)
-            cells.append(
-                rows[key] if key else side.table.cells[column].reindex(own).set_axis(rows.index)
-            )
-            table.headers.append(header)
-            table.origins[offset + column] = side.table.name, own
-            if column in side.table.aside or key in placed:
-                table.aside.add(offset + column)
-                table.headers[-1] = ""
-            elif hint := key or hints[side].get(column):
-                table.hints[offset + column] = hint
-        placed.update(side.places)
-        table.aliases |= {offset + column: parts for column, parts in side.table.aliases.items()}
-        table.notices += [f"{side.table.name}: {notice}" for notice in side.table.notices]
+        own = rows["left" if side is results else "right"]
+        _append(table, side, rows, own, hints[side])
         paired = own[rows["left"].notna() & rows["right"].notna()]
-        outside = side.keys.index.difference(own)
-        table.notices += _unmatched(
-            side, own, other.table, "left out as beyond the span they share"
-        )
-        table.notices += _unmatched(
-            side, pd.Series([*paired, *outside]), other.table, "taken as gaps"
-        )
-    table.cells = pd.concat(cells, axis=1, keys=range(len(cells)))
+        no_gaps = pd.Series([*paired, *side.keys.index.difference(own)])
+        table.notices += _unmatched(side, own, other.table, "left out as beyond what they share")
+        table.notices += _unmatched(side, no_gaps, other.table, "taken as gaps")
+    for side, found in gatherings.items():
+        gather(table, found, side.columns.after, rows[found.key])
     return table

@@ -4,9 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from tailcheck.read.headers import flag, label_of, loss_sign, tidy, tokens
-from tailcheck.read.lacking import refuse_without_forecast, refuse_without_outcome
+from tailcheck.read.lacking import ask_for_sign, refuse_without_forecast, refuse_without_outcome
 from tailcheck.read.measures import Pick, called_var, outcomes, picks, quantiles, with_levels
 from tailcheck.read.roles import Columns
 from tailcheck.read.table import listed
@@ -99,13 +100,9 @@ def _unnamed_outcomes(columns: Columns, leads: list[Pick]) -> list[Pick]:
     if found and paired and all(columns.profile(x.column).negative_share > 0.8 for x in leads):
         return found
     if found and not columns.guesses("risk_theoretical"):
-        flags = [
-            word
-            for p in found[: None if paired else 1]
-            for word in ("--pnl", table.handle(p.column))
-        ]
         fault = f"{listed(table.title(p.column) for p in found)} could be a P&L or a loss"
-        table.fail(f"{fault}; name it with --pnl, --return or --loss", *flags)
+        likeliest = [p.column for p in found[: None if paired else 1]]
+        ask_for_sign(table, f"{fault}; name it with --pnl, --return or --loss", likeliest)
     return []
 
 
@@ -150,9 +147,11 @@ def _place(columns: Columns, layout: Layout, pick: Pick) -> None:
     if (other := layout.places.setdefault(pick.name, pick.column)) != pick.column:
         titles, option = f"{table.title(other)} and {table.title(pick.column)}", flag(pick.role)
         advice = f"name one with {option}, or each with {option} COLUMN,model=NAME"
-        table.fail(
-            f"{titles} are both {pick.name}; {advice}", "--ignore", table.handle(pick.column)
-        )
+        flags = table.naming("--ignore", [pick.column])
+        files = {i: Path(table.origins[i][0]).stem for i in (other, pick.column) if table.origins}
+        if len(set(files.values())) > 1 and pick.role == "var":  # each file is a model's
+            flags = [x for i, file in files.items() for x in (option, f"{i + 1},model={file}")]
+        table.fail(f"{titles} are both {pick.name}; {advice}", *flags)
     layout.doubtful += [pick.name] * (pick.doubtful and pick.role == "var")
     columns.taken.add(pick.column)
 

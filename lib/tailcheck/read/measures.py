@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import NoReturn
 
 from tailcheck.checks import InputError
 from tailcheck.columns import column_name, percent
@@ -9,6 +10,7 @@ from tailcheck.read.headers import OUTCOMES, flag, label_of, level_in, tokens, w
 from tailcheck.read.roles import Columns, Named
 
 _REALISED = r"(reali[sz]ed|actual|observed)s?"
+_LEVEL_COLUMN = r"(var )?(conf(idence)?( level)?|level|alpha|percentile)"
 _NO_QUANTILE = r"\b(sigma|vol\w*|sd|std\w*|mu|mean|variance|skew|shape|weight|short|upper)\b"
 
 
@@ -91,6 +93,10 @@ def stated_level(text: object) -> float:
     return round(number / 100 if number > 1 else number, 12)
 
 
+def _said_level(columns: Columns, pick: Pick) -> str:
+    return columns.named[pick.role].get(pick.column, Named("")).level
+
+
 def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     """Each with its level. The user's word beats digits that might mean something else."""
     table, level = columns.table, columns.options.level
@@ -98,10 +104,12 @@ def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     # Names like Normal95 and Normal99 bear each other out.
     leading = [read[each.column] for each in found if each.role == found[0].role]
     confirmed = all(leading) and len({each.value for each in leading if each}) > 1
+    unknown = (x for x in found if not (read[x.column] or _said_level(columns, x)))
+    level = level or (_level_in_a_column(columns) if any(unknown) else None)
     leveled = []
     for each in found:
         header, own = table.headers[each.column], read[each.column]
-        said = columns.named[each.role].get(each.column, Named("")).level
+        said = _said_level(columns, each)
         if said or (level and not (own and (own.firm or confirmed))):
             value = stated_level(said or level)
             is_level = bool(own and (own.firm or (own.in_full and own.value == value)))
@@ -121,19 +129,38 @@ def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     return leveled
 
 
-def _ask_for_level(columns: Columns, pick: Pick) -> None:
-    """Refuse. How often it is breached suggests a level, but a bad model would suggest another."""
-    values, rate = columns.profile(pick.column).values, None
-    if pick.role == "var" and len(results := outcomes(columns)) == 1:
+def _level_in_a_column(columns: Columns) -> float | None:
+    """That of a column such as ``Confidence``, which must be the same on every row."""
+    table = columns.table
+    for column in columns.unnamed_numbers():
+        if re.fullmatch(_LEVEL_COLUMN, words_of(table.headers[column])):
+            values = columns.profile(column).values.dropna().unique()
+            found = [level_in(f"level {value:g}") for value in values[:9]]
+            if not (levels := [each.value for each in found if each]) or None in found:
+                continue
+            if len(levels) > 1:
+                table.fail(
+                    f"column {table.title(column)} gives the rows different levels; pivot the "
+                    "table so that each level has a column, such as var_95 and var_99"
+                )
+            columns.taken.add(column)
+            table.notices.append(f"The level was read from column {table.title(column)}.")
+            return levels[0]
+    return None
+
+
+def _ask_for_level(columns: Columns, pick: Pick) -> NoReturn:
+    """Refuse. A bad model is breached like a good one at a lower level, so each is offered."""
+    values, rate = columns.profile(pick.column).values, 0.0
+    if pick.role == "var" and len(results := outcomes(columns)) == 1 and len(values) >= 100:
         loss = columns.profile(results[0].column).values * (1 if results[0].role == "loss" else -1)
         rate = (loss > values.abs()).sum() / max(1, (loss - values).count())
-    seen = f" (it is breached on {rate:.1%} of rows)" if rate and len(values) >= 100 else ""
-    likeliest = min(
-        (0.99, 0.975, 0.95), key=lambda each: abs(1 - each - rate) if seen and rate else 0
-    )
+    seen = f" (it is breached on {rate:.1%} of rows)" if rate else ""
+    likeliest = "0.975" if picks(columns, "es") else "0.95" if rate > 0.045 else "0.99"
     columns.table.fail(
         f"column {columns.table.title(pick.column)} has no level{seen}; give the level that it is "
         f"meant to have with --level, or with {flag(pick.role)} NAME=LEVEL",
         "--level",
-        str(likeliest),
+        likeliest,
+        or_else=[("--level", each) for each in ("0.99", "0.975", "0.95") if each != likeliest],
     )

@@ -108,6 +108,10 @@ def read_numbers(table: Table, columns: Iterable[int], decimal: str | None) -> d
             fault = "{} may have a decimal mark or a thousands mark; set --decimal point or comma"
             table.refuse(each.doubtful, column, fault, "--decimal", likelier)
         mark = decimal or ("comma" if votes < 0 else "point")
+        other = "point" if mark == "comma" else "comma"
+        if decimal and (each.reads[other] | each.blank).all():
+            fault = f"{{}} has a decimal {other}; set --decimal {other}, or leave the flag out"
+            table.refuse(~each.reads[mark] & ~each.blank, column, fault, "--decimal", other)
         fault = "{} is not a number; correct the cell, or empty it if the value is missing"
         table.refuse(~each.reads[mark] & ~each.blank, column, fault)
         found[column] = each.values(mark)

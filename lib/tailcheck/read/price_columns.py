@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailcheck.read.headers import OUTCOMES, flag, label_of, plain, words_of
+from tailcheck.read.headers import OUTCOMES, flag, label_of, level_in, plain, words_of
 from tailcheck.read.measures import picks
 from tailcheck.read.roles import Columns
 
@@ -95,7 +95,12 @@ def _outcomes(columns: Columns) -> list[Source]:
 def _by_content(columns: Columns) -> list[Source]:
     """The only column of figures, or several that are plainly the prices of different things."""
     table, free = columns.table, columns.unnamed_numbers("var", "es", "pit")  # or tickers so spelt
-    if len(free) == 1:
+    forecasts = [i for i in free if columns.role(i) and level_in(table.headers[i])]
+    if forecasts and forecasts == free:
+        advice = "to test them use `tailcheck run`, or to make others name a P&L with --pnl"
+        flags = table.naming("--pnl", columns.guesses("hypothetical")[:1])
+        table.fail(f"it has forecasts and no prices; {advice}", *flags)
+    if len(free := [i for i in free if i not in forecasts]) == 1:
         return [Source("price", free[0], "")]
     prices = [i for i in free if columns.profile(i).like_prices]
     values = pd.DataFrame({i: columns.profile(i).values for i in prices})
@@ -103,7 +108,7 @@ def _by_content(columns: Columns) -> list[Source]:
     if len(free) > 1 and prices == free and not alike and all(table.headers[i] for i in free):
         return [Source("price", i, table.headers[i]) for i in free]
     if swinging := [i for i in free if columns.profile(i).swings and not prices]:
-        flags = [word for i in swinging[:12] for word in ("--return", table.handle(i))]
+        flags = table.naming("--return", swinging[:12])
         table.fail(f"no price was found; name returns with --return ({columns.listing})", *flags)
     if logs := [
         i for i in columns.guesses("price") if re.search(r"\bl(og|n)\b", words_of(table.headers[i]))
@@ -114,7 +119,7 @@ def _by_content(columns: Columns) -> list[Source]:
         table.fail(fault, "--price", table.handle(logs[0]), "--differences")
     closes = [i for i in alike if not re.search(_QUOTE, words_of(table.headers[i]))] or alike
     likeliest = [_close_among(values[closes])] if alike else prices or columns.guesses("price")
-    flags = [word for i in likeliest[:1] for word in ("--price", table.handle(i))]
+    flags = table.naming("--price", likeliest[:1])
     table.fail(
         f"it is not plain which column is the price; name it with --price ({columns.listing})",
         *flags,
@@ -124,7 +129,7 @@ def _by_content(columns: Columns) -> list[Source]:
 def _alike(values: pd.DataFrame) -> list[int]:
     """The first columns that stay so near one another that they are quotes of one thing."""
     for column in values:
-        gaps = (values.div(values[column], axis=0) - 1).abs()
+        gaps = (values.div(values[column].replace(0, np.nan), axis=0) - 1).abs()
         near = (gaps.median() < 0.04) & (gaps.quantile(0.9) < 0.06)
         if near.sum() > 1:
             return values.columns[near].tolist()

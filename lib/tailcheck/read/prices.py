@@ -172,14 +172,19 @@ def skip_flag(first: object, last: object) -> tuple[str, str]:
 
 
 def _refuse_negative(table: Table, column: int, values: pd.Series, days: pd.Series) -> None:
-    if (bad := values <= 0).any():
-        when = days[bad.index[bad]].sort_values()
-        fault = (
-            f"the price {{}} is not positive on {listed(map(day_name, when))}, so it has no "
-            "log-return; forecast changes in the price with --differences, or leave those days out "
-            f"with {' '.join(skip_flag(when.iloc[0], when.iloc[-1]))}"
-        )
-        table.refuse(bad, column, fault, "--differences")
+    """A zero is more likely a bad tick than a price, and a negative figure the reverse."""
+    if not (bad := values <= 0).any():
+        return
+    when = days[bad.index[bad]].drop_duplicates().sort_values()
+    spans = [(day, day) for day in when] if len(when) <= 5 else [(when.iloc[0], when.iloc[-1])]
+    skips = [word for span in spans for word in skip_flag(*span)]
+    fault = (
+        f"the price {{}} is not positive on {listed(map(day_name, when))}, so it has no "
+        "log-return; forecast changes in the price with --differences, or leave those rows out "
+        f"with {' '.join(skips)}"
+    )
+    first, second = (["--differences"], skips) if values.min() < 0 else (skips, ["--differences"])
+    table.refuse(bad, column, fault, *first, or_else=[second])
 
 
 def _note_gaps(table: Table, column: int, values: pd.Series) -> None:
@@ -202,6 +207,8 @@ def _portfolio(
     table: Table, series: dict[str, pd.Series], role: str, options: ReadOptions
 ) -> pd.Series:
     assert options.weights is not None
+    if len(series) == 1 and isinstance(options.weights, str) and options.weights == "equal":
+        table.fail("only one series was found to weigh; name each one's column with --price")
     weights = read_weights(table, options.weights, list(series))
     values = pd.DataFrame({name: series[name] for name in weights.index})
     if partial := int(values.isna().any(axis=1).sum()):
@@ -215,8 +222,9 @@ def _portfolio(
     gains = np.expm1(-losses / scale) @ weights
     if (gains <= -1).any():
         fault = f"the portfolio loses all its value on {day_name((gains <= -1).idxmax())}"
-        table.fail(
-            f"{fault}; give weights as shares of it, or as units held with --differences",
-            "--differences",
-        )
+        advice = "give weights as shares of it, or as units held with --differences"
+        if not np.isclose(weights.sum(), 100):
+            table.fail(f"{fault}; {advice}", "--differences")
+        shares = ",".join(f"{name}={weight / 100:g}" for name, weight in weights.items())
+        table.fail(f"{fault}; {advice}", "--weights", shares, or_else=[["--differences"]])
     return -scale * np.log1p(gains) + 0.0

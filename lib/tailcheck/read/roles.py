@@ -71,11 +71,17 @@ class Columns:
         for role, found in self.named.items():
             for each in (_parse(given, table.headers) for given in options.named(role)):
                 if len(columns := self._called(each.name, role)) == 1:
-                    found[columns[0]] = each
+                    self._name(found, columns[0], each)
                 elif after is None:
                     fault = f"no single column is called {quoted(each.name)}"
                     table.fail(f"{fault}; give its name or its number ({self.listing})")
         self.taken = {column for found in self.named.values() for column in found} | table.aside
+
+    def _name(self, found: dict[int, Named], column: int, said: Named) -> None:
+        if column not in self.table.stand_ins:
+            found[column] = said
+        elif (new := self.table.stand_ins[column]) is not None:
+            found[new] = said._replace(desk="")  # the rows now say whose it is
 
     @property
     def listing(self) -> str:
@@ -109,6 +115,8 @@ class Columns:
             return role
         if role == "breach" or (role == "var" and profile.kind == "flags"):
             return "breach" if profile.says_yes_or_no else ""
+        if role == "var" and re.fullmatch(r"var\.? ?%", plain(self.table.headers[column])):
+            role = "" if profile.swings else role  # the day's variation, in Romance languages
         return "" if profile.kind == "dates" or profile.only_words or profile.stray else role
 
     def guesses(self, *roles: str) -> list[int]:
@@ -134,7 +142,7 @@ class Columns:
         if len(found) > 1:
             titles = listed(table.title(i) for _, i in found)
             flags = " or ".join(dict.fromkeys(flag(role) for role, _ in found))
-            first = flag(found[0][0]), table.handle(found[0][1])
+            first = table.naming(flag(found[0][0]), [found[0][1]])
             table.fail(f"{titles} could each be the one to use; name one with {flags}", *first)
         self.taken.update(i for _, i in found)
         return found[0] if found else None

@@ -1,6 +1,6 @@
 """The cells of a file under their headers, and how to point at one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NoReturn
@@ -40,6 +40,9 @@ class Table:
         aside: The columns that are no part of the data, such as those of a side table.
         hints: The role that a column has by the file it came from, where two were joined.
         origins: For each column of a joined table, its file and the row there of each cell.
+        stand_ins: For a wide file's column that was joined to a long file, the column that now
+            has its cells, if any.
+        other_sheets: Those of the workbook that have a P&L or a forecast which this one lacks.
     """
 
     name: str
@@ -52,6 +55,8 @@ class Table:
     aside: set[int] = field(default_factory=set)
     hints: dict[int, str] = field(default_factory=dict)
     origins: dict[int, tuple[str, pd.Series]] = field(default_factory=dict)
+    stand_ins: dict[int, int | None] = field(default_factory=dict)
+    other_sheets: list[str] = field(default_factory=list)
 
     @property
     def role(self) -> str:
@@ -63,11 +68,18 @@ class Table:
         """1 if the file is called a file of prices, -1 if one of VaR, and otherwise 0."""
         return {"price": 1, "var": -1}.get(self.role, 0)
 
-    def fail(self, fault: str, *flags: str) -> NoReturn:
-        """Refuse the file as a whole. ``flags`` would settle the matter."""
-        raise InputError(f"{self.name}: {fault}", flags=flags)
+    def fail(self, fault: str, *flags: str, or_else: Sequence[Sequence[str]] = ()) -> NoReturn:
+        """Refuse the file as a whole. ``flags`` would settle the matter, ``or_else`` others."""
+        raise InputError(f"{self.name}: {fault}", flags=flags, alternatives=or_else)
 
-    def refuse(self, bad: pd.Series, column: int, fault: str, *flags: str) -> None:
+    def refuse(
+        self,
+        bad: pd.Series,
+        column: int,
+        fault: str,
+        *flags: str,
+        or_else: Sequence[Sequence[str]] = (),
+    ) -> None:
         """Refuse the file at the first bad row, if there is one.
 
         ``fault`` says what is wrong, with ``{}`` for the cell, and after a semicolon what to do.
@@ -79,16 +91,30 @@ class Table:
         more = f" ({len(rows):,} rows are affected)" if len(rows) > 1 else ""
         wrong, mark, remedy = fault.rpartition("; ") if "; " in fault else (fault, "", "")
         words = wrong.replace("{}", quoted(cell), 1) + more + mark + remedy
-        raise InputError(f"{self._place(rows.min(), column)}: {words}", flags=flags)
+        place = self._place(rows.min(), column)
+        raise InputError(f"{place}: {words}", flags=flags, alternatives=or_else)
 
     def _place(self, row: int, column: int) -> str:
         name, rows = self.origins.get(column, (self.name, {row: row}))
-        where = "a day that it lacks" if pd.isna(rows[row]) else f"row {int(rows[row])}"
+        where = "a date that it lacks" if pd.isna(rows[row]) else f"row {int(rows[row])}"
         return f"{name}, {where}, column {self.title(column)}"
 
     def title(self, column: int) -> str:
-        """A column's name, or its number if it has none."""
-        return quoted(self.headers[column]) if self.headers[column] else str(column + 1)
+        """A column's name, or its number if it has none; both, if another has the same name."""
+        if (originals := self.originals(column)) != [column]:
+            return listed(map(self.title, originals))
+        if not (header := self.headers[column]):
+            return str(column + 1)
+        return quoted(header) + f" (column {column + 1})" * (self.headers.count(header) > 1)
+
+    def originals(self, column: int) -> list[int]:
+        """The columns that this one stands in for; or else itself."""
+        return [each for each, new in self.stand_ins.items() if new == column] or [column]
+
+    def naming(self, flag: str, columns: Iterable[int]) -> list[str]:
+        """The words of a command that name each of these columns with the flag."""
+        originals = (each for column in columns for each in self.originals(column))
+        return [word for column in originals for word in (flag, self.handle(column))]
 
     def handle(self, column: int) -> str:
         """What to call a column in a flag: its name, or its number if that would not do."""

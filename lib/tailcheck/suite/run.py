@@ -160,6 +160,9 @@ def backtest(
     if reading and isinstance(forecasts, Forecasts):
         warnings.warn(f"ignored {', '.join(reading)}: the forecasts are already read", stacklevel=2)
     source = forecasts if isinstance(forecasts, Forecasts) else read_forecasts(forecasts, **reading)
+    if source.from_prices and horizon > 1:
+        fault = f"{source.name}: losses from prices span one row, and not the horizon's {horizon}"
+        raise InputError(f"{fault}; add a column of the returns that each VaR is a forecast of")
     choices = (source.missing == "exception", seed, schedule, zones, horizon)
     records = (
         (place, _record(days, source.pnl, unit, choices))

@@ -24,7 +24,7 @@ def call(capsys, monkeypatch):
         status, (out, err) = main(words), capsys.readouterr()
         if follow:
             assert status == 2
-            return run(shlex.split(err.partition("Try: tailcheck ")[2]), follow - 1)
+            return run(shlex.split(err.partition("Try: tailcheck ")[2].splitlines()[0]), follow - 1)
         return status, out, err
 
     return lambda command, follow=0: run(command.split(), follow)

@@ -30,7 +30,7 @@ def follow(capsys, tmp_path, monkeypatch):
             Path("piped.csv").write_text(out)
             return run(second.removesuffix("-") + "piped.csv")
         if refusals and "Try: tailcheck " in err:
-            return run(err.partition("Try: tailcheck ")[2].strip(), refusals - 1)
+            return run(err.partition("Try: tailcheck ")[2].splitlines()[0], refusals - 1)
         return err if refusals else out
 
     return run
@@ -124,3 +124,142 @@ def test_a_third_file_or_an_unknown_flag_is_still_refused(capsys):
         with pytest.raises(SystemExit, match="2"):
             main(["run", *words])
         assert "unrecognized arguments" in capsys.readouterr().err
+
+
+def stacked(wide, name):
+    return wide.rename_axis(columns="ticker").stack().rename(name)
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "forecasts", "flags", "refusals"),
+    [
+        (GAINS.assign(C=0.001 - GAINS["A"]), "long", "", 1),
+        (GAINS, "long", "--return B --return A", 0),
+        (GAINS.add_suffix(" P&L"), "long", "", 0),
+        (GAINS.set_axis(["x", "y"], axis=1), "long", "--pnl x,desk=A --pnl y,desk=B", 0),
+        (PRICES * [1, 0.3], "long", "", 1),
+        (stacked(GAINS, "return"), "wide", "--level 0.99", 0),
+        (stacked(GAINS, "return"), "wide", "--var A=0.99,desk=A --var B=0.99,desk=B", 0),
+        (stacked(PRICES * [1, 0.3], "close"), "wide", "--level 0.99", 1),
+    ],
+)
+def test_a_wide_file_joins_a_long_one_desk_by_desk(follow, outcomes, forecasts, flags, refusals):
+    var = pd.DataFrame({"B": 0.8 * VAR, "A": VAR})[1:]
+    outcomes.to_csv("o.csv")
+    (var if forecasts == "wide" else stacked(var, "var_99")).to_csv("f.csv")
+    report = follow(f"run o.csv f.csv --json {flags}", refusals)
+    assert counts(report) == {x: ((-GAINS[x][1:] > var[x]).sum(), 300) for x in "AB"}
+    assert len(json.loads(report)["summary"]) == 2
+
+
+def test_each_desks_models_and_measures_survive_that_join():
+    factors = {"HS VaR 1%": 1, "HS ES 1%": 1.2, "EWMA VaR 1%": 1.1}
+    wide = {
+        f"{x} {name}": size * k * VAR
+        for x, size in zip("AB", (1, 2), strict=True)
+        for name, k in factors.items()
+    }
+    found = tc.read_forecasts([stacked(GAINS, "pnl").reset_index(), pd.DataFrame(wide)]).frame
+    first = (
+        found.groupby(["desk", "model"], observed=True)[["var_99", "es_99"]].first() / VAR.iloc[0]
+    )
+    assert first.fillna(0).round(6).T.to_dict("list") == {
+        ("A", "HS"): [1, 1.2],
+        ("A", "EWMA"): [1.1, 0],
+        ("B", "HS"): [2, 2.4],
+        ("B", "EWMA"): [2.2, 0],
+    }
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("ME", "MS"), ("ME", "BME"), ("W-FRI", "W-MON")])
+def test_longer_rows_are_joined_by_their_week_or_month(ours, theirs):
+    days = [pd.date_range("2001-01-01", periods=301, freq=each) for each in (ours, theirs)]
+    pair = [GAINS["A"].set_axis(days[0]).to_frame("pnl"), VAR.set_axis(days[1]).to_frame("var_99")]
+    found = tc.read_forecasts(pair).frame
+    assert (found["date"] == days[0]).all() and np.allclose(found["var_99"], VAR)
+
+
+def offers(source, **options):
+    with pytest.raises(tc.InputError) as refusal:
+        tc.read_forecasts(source, **options)
+    return [" ".join(each) for each in (refusal.value.flags, *refusal.value.alternatives) if each]
+
+
+def test_what_only_the_user_can_know_is_offered_every_way():
+    near_100 = pd.DataFrame({"Close": PRICES["A"] / 25, "var_99": 100 * VAR})
+    assert offers(near_100) == ["--price Close --percent", "--price Close --differences"]
+    assert offers(near_100.assign(var_99=1e6 * VAR)) == []
+    for name, first, second in (("Verlust", "loss", "pnl"), ("Ergebnis", "pnl", "loss")):
+        frame = pd.DataFrame({name: GAINS["A"], "var_99": VAR})
+        assert offers(frame) == [f"--{first} {name}", f"--{second} {name}"]
+    # A 99% VaR that is too low is breached like a good one at 97.5%.
+    levels = offers(pd.DataFrame({"pnl": GAINS["A"], "var": 1.1 * VAR}))
+    assert levels == ["--level 0.99", "--level 0.975", "--level 0.95"]
+
+
+def test_the_level_may_have_a_column_of_its_own():
+    frame = pd.DataFrame({"pnl": GAINS["A"], "Confidence": 95, "VaR": VAR})
+    assert "var_95" in tc.read_forecasts(frame).frame
+    assert "var_99" in tc.read_forecasts(frame, level=0.99).frame
+
+
+BOTH = pd.DataFrame({"PnL": GAINS["A"], "VaR": VAR})
+
+
+@pytest.mark.parametrize(
+    ("tables", "flags", "advice"),
+    [
+        ([BOTH.T], "", "transpose it"),
+        ([BOTH.rename_axis(columns="Measure").stack().rename("Value")], "--desk 2", "pivot"),
+        ([pd.concat([BOTH.assign(level=0.95), BOTH.assign(level=0.99)])], "", "var_95 and var_99"),
+        (
+            [GAINS["A"].rename("pnl"), VAR[::5].rename("var_99")],
+            "",
+            "each day, and 1.csv each week",
+        ),
+        ([PRICES.assign(var_99=VAR)], "--price A --horizon 10", "span one row"),
+    ],
+)
+def test_a_shape_that_no_flag_can_mend_is_told_how_to_change(follow, tables, flags, advice):
+    for number, table in enumerate(tables):
+        table.to_csv(f"{number}.csv")
+    files = " ".join(f"{number}.csv" for number in range(len(tables)))
+    assert advice in follow(f"run {files} {flags}", 1)
+
+
+def test_a_var_on_another_sheet_is_pointed_out(follow):
+    with pd.ExcelWriter("f.xlsx") as book:
+        for name in BOTH:
+            BOTH[name].to_excel(book, sheet_name=name)
+    assert "may be on 'VaR'" in follow("run f.xlsx", 2)
+
+
+def test_two_whole_files_are_compared_as_two_models(follow):
+    for name, factor in (("old", 1), ("new", 1.3)):
+        BOTH.assign(VaR=factor * VAR).to_csv(f"{name}.csv")
+    report = json.loads(follow("run old.csv new.csv --level 0.99 --json", 2))
+    assert {each["model"] for each in report["rankings"][0]["models"]} == {"old", "new"}
+
+
+def test_a_short_history_is_offered_a_window_that_fits(follow):
+    PRICES["A"].rename("Close").to_csv("f.csv")
+    assert "200 days" in follow("run f.csv", 1)
+
+
+def test_forecast_does_not_take_a_var_for_a_price(follow):
+    VAR.rename("VaR 99%").to_csv("f.csv")
+    assert "`tailcheck run`" in follow("forecast f.csv", 1)
+
+
+def test_zero_prices_are_skipped_one_by_one_and_weights_in_per_cent_are_scaled(follow):
+    PRICES["A"].mask(np.isin(np.arange(301), [70, 200]), 0).rename("Close").to_csv("zeros.csv")
+    assert follow("forecast zeros.csv --model hs --window 60", 1).count("\n") == 301 - 2 - 60
+    PRICES.to_csv("two.csv")
+    command = "forecast two.csv --price A --price B --model hs --window 60 --weights"
+    assert follow(f"{command} 60,40", 1) == follow(f"{command} 0.6,0.4")
+
+
+def test_a_wrong_decimal_mark_is_put_right(follow):
+    BOTH.to_csv("f.csv")
+    report = follow("run f.csv --level 0.99 --decimal comma --json", 1)
+    assert counts(report) == {None: expected("A", 0)}

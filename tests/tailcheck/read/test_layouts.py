@@ -169,7 +169,7 @@ def test_two_files_report_every_unmatched_day(files):
     returns = pd.DataFrame({"Datum": DAYS.strftime("%d.%m.%Y"), "return": GAINS[0]})[:-1]
     var = pd.DataFrame({"date": DAYS, "VaR 99%": np.linspace(2, 3, 120)})[30:].drop(index=[50, 51])
     paths = files(a=returns[::-1], b=var)
-    with pytest.raises(tc.InputError, match=r"b\.csv, a day that it lacks.*--missing"):
+    with pytest.raises(tc.InputError, match=r"b\.csv, a date that it lacks.*--missing"):
         tc.read_forecasts(paths)
     found = tc.read_forecasts(paths, missing="exception")
     assert found.frame["loss"].tolist() == (-GAINS[0, 30:-1]).tolist()
@@ -212,7 +212,7 @@ def test_files_that_share_no_day_give_both_spans():
         pd.DataFrame({"date": DAYS[:9], "pnl": 1.5}),
         pd.DataFrame({"date": DAYS[9:], "var_99": 2}),
     ]
-    with pytest.raises(tc.InputError, match="2021-01-04 to 2021-01-14 and 2021-01-15 to"):
+    with pytest.raises(tc.InputError, match=r"2021-01-04 to 2021-01-14 and .* 2021-01-15 to"):
         tc.read_forecasts(frames)
 
 

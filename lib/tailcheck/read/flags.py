@@ -7,10 +7,10 @@ from tailcheck.read.table import Table
 
 YES = {"1", "1.0", "1,0", "true", "t", "yes", "y", "x"}
 YES |= {"wahr", "vrai", "verdadero", "vero", "истина", "prawda", "ja", "oui", "да"}
-NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "-", "ok"}
+NO = {"0", "0.0", "0,0", "false", "f", "no", "n", "-", "ok", "pass", "passed"}
 NO |= {"falsch", "faux", "falso", "ложь", "fałsz", "nein", "non", "нет"}
 # Unlike the others, these can also head a column.
-MARKS = {"breach", "exception", "violation"}
+MARKS = {"breach", "exception", "violation", "fail", "failed"}
 
 
 def read_flags(table: Table, column: int) -> pd.Series:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from tailcheck.read.headers import plain, role_of
+from tailcheck.read.headers import plain
 from tailcheck.read.roles import Columns, Named
 from tailcheck.read.table import Table
 
@@ -34,7 +34,9 @@ class Gathering:
 
 
 def _mention(name: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![^\W_]){re.escape(name)}(?![^\W_])", re.I)
+    """A spreadsheet may have dropped the leading zeros of a code."""
+    spelt = f"0*{int(name)}" if name.isdecimal() else re.escape(name)
+    return re.compile(rf"(?<![^\W_]){spelt}(?![^\W_])", re.I)
 
 
 def gathering(
@@ -48,7 +50,7 @@ def gathering(
     spelling: dict[str, str] = {}
     unowned = {}
     for column, header in enumerate(table.headers):
-        role, said = named.get(column, (hints.get(column) or role_of(header), Named("")))
+        role, said = named.get(column, (hints.get(column) or columns.role(column), Named("")))
         if role == "ignore" or column in table.aside or columns.profile(column).kind == "dates":
             continue
         told = getattr(said, key)
@@ -56,7 +58,7 @@ def gathering(
         if owner is None:
             unowned[column] = role
             continue
-        rest = "" if told else mentions[owner].sub(" ", header).strip(" _.:-")
+        rest = "" if told else mentions[owner].sub(" ", header, count=1).strip(" _.:-")
         rest = " ".join(filter(None, [rest, f"{said.level} {said.model}".strip() * bool(told)]))
         families[role, spelling.setdefault(plain(rest), rest)][owner] = column
     if len({owner for family in families.values() for owner in family}) < 2:

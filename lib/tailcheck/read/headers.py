@@ -53,6 +53,7 @@ _NO_LABEL = (
     r"|disregard[a-z]*|explanations?|comments?|daily|actual|reali[sz]ed|forecasts?|log|quantile"
     r"|alpha(?=[(.]\d*\W*$)|adj(usted|close)?|close|closing|prices?|(px_)?last|nav|trade|settle(ment)?"
 )
+_QUANTMOD = r"([^a-z]+)\.(Open|High|Low|Close|Volume|Adjusted)"  # whose ticker may be LOW or ES
 _UNIT = r"[(\[](in )?(%|[$€£¥]|[A-Z]{3})?( ?(k|m|mn|bn|'?000s?))?[ %]*[)\]]"
 
 
@@ -73,6 +74,8 @@ def _spaced(header: str) -> str:
 
 def words_of(header: str) -> str:
     """The English words of a name, in lower case, with single spaces."""
+    if quote := re.fullmatch(_QUANTMOD, header):
+        return quote[2].lower()
     return " ".join(re.findall(r"[a-z&/]+", plain(_spaced(header))))
 
 
@@ -150,6 +153,8 @@ def level_in(header: str) -> Level | None:
 @lru_cache(maxsize=4096)
 def label_of(header: str, with_level: bool = False) -> str:
     """A name without its role, its units, and its level if it is ``with_level``."""
+    if quote := re.fullmatch(_QUANTMOD, header):
+        return quote[1]
     text = _spaced(header)
     if with_level and (level := level_in(header)):
         text = f"{text[: level.span[0]]} {text[level.span[1] :]}".replace("( )", "()")
@@ -167,3 +172,9 @@ def tidy(label: str) -> str:
 def tokens(label: str) -> frozenset[str]:
     """The words and numbers of a label, for telling whether it holds another."""
     return frozenset(re.findall(r"[^\W_]+", label.casefold()))
+
+
+def without(label: str, other: str) -> str:
+    """A label without the words of another."""
+    words = tokens(other)
+    return tidy(re.sub(r"[^\W_]+", lambda x: " " if x[0].casefold() in words else x[0], label))

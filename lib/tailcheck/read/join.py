@@ -1,5 +1,6 @@
 """One table from two: outcomes in one file and forecasts in another, matched by date."""
 
+import re
 from collections.abc import Iterable
 from itertools import permutations, product
 
@@ -7,11 +8,11 @@ import pandas as pd
 
 from tailcheck.checks import InputError
 from tailcheck.read.gather import Gathering, gather, gathering
-from tailcheck.read.headers import OUTCOMES
+from tailcheck.read.headers import OUTCOMES, role_of
 from tailcheck.read.keys import DATE_TWICE, KEYS, key_columns, key_rows
-from tailcheck.read.measures import names_outcome, picks, quantiles
+from tailcheck.read.measures import level_in_a_column, names_outcome, picks, quantiles
 from tailcheck.read.options import ReadOptions
-from tailcheck.read.roles import Columns, side_by_side
+from tailcheck.read.roles import Columns
 from tailcheck.read.table import Table
 from tailcheck.spacing import day_name, span_text, unit_of
 
@@ -25,7 +26,9 @@ class _Side:
             self.table.fail("it has no dates to be joined on; add them, or name them with --date")
         keys = key_rows(self.table, self.places, columns.options)
         self.keys = keys.astype({key: "string[pyarrow]" for key in KEYS if key in keys})
-        self.table.refuse(self.keys.duplicated(), self.places["date"], DATE_TWICE)
+        if (twice := self.keys.duplicated()).any():
+            level_in_a_column(columns)  # which refuses, if that is why
+            self.table.refuse(twice, self.places["date"], DATE_TWICE)
 
     def likeness_to_forecasts(self) -> tuple[int, ...]:
         """By its columns' names, then by their cells, then by its own name."""
@@ -36,6 +39,22 @@ class _Side:
             not self.columns.guesses("price"),
             -self.table.likeness_to_prices,
         )
+
+
+def _mark_tickers(side: _Side, other: _Side) -> None:
+    """``ES`` is no shortfall, and ``0005`` no level, if the other file has it among its series."""
+    series = {x.lstrip("0") for key in KEYS if key in other.keys for x in other.keys[key].unique()}
+    shared = {
+        name
+        for column, name in enumerate(side.table.headers)
+        if name in other.table.headers
+        and re.fullmatch(r"[^a-z]+", name)
+        and (name == "ES" or not role_of(name))
+        and side.columns.profile(column).kind == "numbers"
+    }
+    names = series | {name.lstrip("0") for name in shared if shared != {"ES"}}
+    headers = enumerate(side.table.headers)
+    side.table.tickers = {column for column, name in headers if name and name.lstrip("0") in names}
 
 
 def _hints(results: _Side, forecasts: _Side) -> tuple[dict[int, str], dict[int, str]]:
@@ -149,13 +168,16 @@ def _append(
         elif hint := key or hints.get(column):
             table.hints[offset + column] = hint
     table.cells = pd.concat([table.cells, cells.rename(columns=lambda i: offset + i)], axis=1)
+    table.tickers |= {offset + column for column in side.table.tickers}
     table.aliases |= {offset + column: parts for column, parts in side.table.aliases.items()}
     table.notices += [f"{side.table.name}: {notice}" for notice in side.table.notices]
 
 
 def joined(first: Table, second: Table, options: ReadOptions) -> Table:
     """The two tables side by side. A day that one lacks, between days that both have, is a gap."""
-    sides = [_Side(columns) for columns in side_by_side([first, second], options)]
+    sides = [_Side(Columns(each, options, [first, second])) for each in (first, second)]
+    for side, other in permutations(sides):
+        _mark_tickers(side, other)
     results, forecasts = sorted(sides, key=_Side.likeness_to_forecasts)
     _share_periods(results, forecasts, options)
     hints = dict(zip((results, forecasts), _hints(results, forecasts), strict=True))
@@ -173,6 +195,13 @@ def joined(first: Table, second: Table, options: ReadOptions) -> Table:
         no_gaps = pd.Series([*paired, *side.keys.index.difference(own)])
         table.notices += _unmatched(side, own, other.table, "left out as beyond what they share")
         table.notices += _unmatched(side, no_gaps, other.table, "taken as gaps")
+    if (
+        not gatherings
+        and "desk" not in results.keys
+        and "desk" in rows
+        and rows["desk"].nunique() > 1
+    ):
+        table.notices.append(f"{results.table.name} names no desk, so its rows serve them all.")
     for side, found in gatherings.items():
         gather(table, found, side.columns.after, rows[found.key])
     return table

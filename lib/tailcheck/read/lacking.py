@@ -57,6 +57,9 @@ def refuse_without_outcome(columns: Columns, whose: str, forecast: int | None) -
         )
         table.fail(f"{fault}; {advice}", *offers[0], or_else=offers[1:])
     advice = f"name it with --pnl, --return or --loss, or give its file too ({columns.listing})"
+    if whose and forecast is not None and not swinging:
+        flags = table.naming("--ignore", [forecast])
+        table.fail(f"no P&L was found{whose}; leave its forecast out, or {advice}", *flags)
     ask_for_sign(table, f"no P&L was found{whose}; {advice}", swinging[:1])
 
 

@@ -6,9 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from tailcheck.read.headers import flag, label_of, loss_sign, tidy, tokens
+from tailcheck.read.headers import OUTCOMES, flag, loss_sign, tokens, without
 from tailcheck.read.lacking import ask_for_sign, refuse_without_forecast, refuse_without_outcome
-from tailcheck.read.measures import Pick, called_var, outcomes, picks, quantiles, with_levels
+from tailcheck.read.measures import (
+    Pick,
+    called_var,
+    outcomes,
+    picks,
+    quantiles,
+    told_apart,
+    with_levels,
+)
 from tailcheck.read.roles import Columns
 from tailcheck.read.table import listed
 
@@ -56,7 +64,7 @@ def layouts(columns: Columns) -> list[Layout]:
         actual or others,
     )
     rivals = [each.owners for each in found]
-    rivals += [tokens(label_of(columns.table.headers[i], True)) for i in columns.guesses("var")]
+    rivals += [tokens(columns.label(i, True)) for i in columns.guesses("var")]
     candidates = {
         role: picks(columns, role) for role in (*_OTHER_PNLS, "disregarded", "explanation")
     }
@@ -75,6 +83,8 @@ def layouts(columns: Columns) -> list[Layout]:
         if len(comments := _belonging(candidates["explanation"], layout, rivals)) == 1:
             _add(columns, layout, "explanation", comments)
         _require_something_to_test(columns, layout)
+    if len(found) > 1:
+        _require_every_named_outcome(columns, found)
     return found
 
 
@@ -94,7 +104,7 @@ def _leads(columns: Columns, has_outcome: bool, has_pit: bool) -> list[Pick]:
 def _unnamed_outcomes(columns: Columns, leads: list[Pick]) -> list[Pick]:
     """Columns that behave like a P&L. Only a VaR that is negative shows which sign is a loss."""
     table = columns.table
-    found = [Pick("returns", i, label_of(table.headers[i])) for i in columns.swinging()]
+    found = told_apart(columns, [Pick("returns", i, columns.label(i)) for i in columns.swinging()])
     found = [p for p in found if any(p.owners and p.owners <= x.owners for x in leads)] or found
     paired = len(found) == 1 or all(any(p.owners <= x.owners for x in leads) for p in found)
     if found and paired and all(columns.profile(x.column).negative_share > 0.8 for x in leads):
@@ -120,7 +130,7 @@ def _grouped(columns: Columns, leads: list[Pick], results: list[Pick]) -> list[L
         by_desk[each.desk or named].append(each)
     found: dict[tuple[str, str], Layout] = {}
     for desk, own in by_desk.items():
-        rest = [each.model or _without(each.label, desk) for each in own]
+        rest = [each.model or without(each.label, desk) for each in own]
         clash = len({each.name for each in own}) < len(own)
         known = all(rest) and any(
             re.search(_KNOWN_MODEL, x.lower().replace("_", " ")) for x in rest
@@ -135,11 +145,6 @@ def _grouped(columns: Columns, leads: list[Pick], results: list[Pick]) -> list[L
         for layout in found.values():
             layout.model = layout.model or "VaR"
     return list(found.values()) or [Layout()]
-
-
-def _without(label: str, desk: str) -> str:
-    words = tokens(desk)
-    return tidy(re.sub(r"[^\W_]+", lambda x: " " if x[0].casefold() in words else x[0], label))
 
 
 def _place(columns: Columns, layout: Layout, pick: Pick) -> None:
@@ -211,6 +216,16 @@ def _add_outcomes(
     if "loss" not in places and "hypothetical" in places:
         places["loss"], signs["loss"] = places.pop("hypothetical"), signs["hypothetical"]
         layout.pnl = "hypothetical"
+
+
+def _require_every_named_outcome(columns: Columns, found: list[Layout]) -> None:
+    used = {column for layout in found for column in layout.places.values()}
+    for role in OUTCOMES:
+        if idle := [column for column in columns.named[role] if column not in used]:
+            columns.table.fail(
+                f"it is not plain which VaR {listed(map(columns.table.title, idle))} belongs with; "
+                f"say whose each is, as in {flag(role)} COLUMN,desk=A --var COLUMN,desk=A"
+            )
 
 
 def _require_something_to_test(columns: Columns, layout: Layout) -> None:

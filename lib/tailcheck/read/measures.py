@@ -6,7 +6,7 @@ from typing import NoReturn
 
 from tailcheck.checks import InputError
 from tailcheck.columns import column_name, percent
-from tailcheck.read.headers import OUTCOMES, flag, label_of, level_in, tokens, words_of
+from tailcheck.read.headers import OUTCOMES, flag, level_in, tokens, without, words_of
 from tailcheck.read.roles import Columns, Named
 
 _REALISED = r"(reali[sz]ed|actual|observed)s?"
@@ -45,17 +45,30 @@ class Pick:
 
 def picks(columns: Columns, *roles: str) -> list[Pick]:
     """The columns that the user named for these roles, or else those that seem to have one."""
-    headers = columns.table.headers
     named = [(role, i, said) for role in roles for i, said in columns.named[role].items()]
     found = named or [(columns.role(i), i, Named("")) for i in columns.guesses(*roles)]
-    return [Pick(r, i, label_of(headers[i]), None, said.model, said.desk) for r, i, said in found]
+    return [Pick(r, i, columns.label(i), None, said.model, said.desk) for r, i, said in found]
 
 
 def outcomes(columns: Columns) -> list[Pick]:
     """The candidates for the actual P&L. A name like ``realized`` counts if none is plainer."""
     headers = columns.table.headers
     realised = (i for i in columns.guesses("") if re.fullmatch(_REALISED, words_of(headers[i])))
-    return picks(columns, *OUTCOMES) or [Pick("returns", i, "") for i in realised]
+    return told_apart(columns, picks(columns, *OUTCOMES)) or [
+        Pick("returns", i, "") for i in realised
+    ]
+
+
+def told_apart(columns: Columns, found: list[Pick]) -> list[Pick]:
+    """Without the words that they alone all share, such as another language's for P&L."""
+    if len(found) < 2:
+        return found
+    own = {each.column for each in found}
+    elsewhere = (tokens(x) for i, x in enumerate(columns.table.headers) if i not in own)
+    common = frozenset.intersection(*(tokens(each.label) for each in found))
+    shared = " ".join(common.difference(*elsewhere))
+    shorter = [replace(each, label=without(each.label, shared)) for each in found]
+    return shorter if shared and all(each.label for each in shorter) else found
 
 
 def names_outcome(columns: Columns) -> bool:
@@ -75,9 +88,9 @@ def quantiles(columns: Columns, with_level: bool) -> list[Pick]:
     """Columns that behave like a VaR and are not called one, with a level in the name or not."""
     headers = columns.table.headers
     found = [
-        Pick("var", i, label_of(headers[i]))
+        Pick("var", i, columns.label(i))
         for i in columns.unnamed_numbers()
-        if bool(level_in(headers[i])) == with_level
+        if bool(columns.level(i)) == with_level
         and columns.profile(i).keeps_its_sign
         and not re.search(_NO_QUANTILE, words_of(headers[i]))
     ]
@@ -100,12 +113,12 @@ def _said_level(columns: Columns, pick: Pick) -> str:
 def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     """Each with its level. The user's word beats digits that might mean something else."""
     table, level = columns.table, columns.options.level
-    read = {each.column: level_in(table.headers[each.column]) for each in found}
+    read = {each.column: columns.level(each.column) for each in found}
     # Names like Normal95 and Normal99 bear each other out.
     leading = [read[each.column] for each in found if each.role == found[0].role]
     confirmed = all(leading) and len({each.value for each in leading if each}) > 1
     unknown = (x for x in found if not (read[x.column] or _said_level(columns, x)))
-    level = level or (_level_in_a_column(columns) if any(unknown) else None)
+    level = level or (level_in_a_column(columns) if any(unknown) else None)
     leveled = []
     for each in found:
         header, own = table.headers[each.column], read[each.column]
@@ -113,11 +126,13 @@ def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
         if said or (level and not (own and (own.firm or confirmed))):
             value = stated_level(said or level)
             is_level = bool(own and (own.firm or (own.in_full and own.value == value)))
-            leveled.append(replace(each, level=value, label=label_of(header, is_level)))
+            leveled.append(replace(each, level=value, label=columns.label(each.column, is_level)))
         elif own:
             doubtful = not (own.firm or own.in_full or confirmed)
             leveled.append(
-                replace(each, level=own.value, label=label_of(header, True), doubtful=doubtful)
+                replace(
+                    each, level=own.value, label=columns.label(each.column, True), doubtful=doubtful
+                )
             )
             if percent(own.value)[:2] not in header:
                 title = table.title(each.column)
@@ -129,7 +144,7 @@ def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     return leveled
 
 
-def _level_in_a_column(columns: Columns) -> float | None:
+def level_in_a_column(columns: Columns) -> float | None:
     """That of a column such as ``Confidence``, which must be the same on every row."""
     table = columns.table
     for column in columns.unnamed_numbers():

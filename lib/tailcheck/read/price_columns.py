@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tailcheck.read.headers import OUTCOMES, flag, label_of, level_in, plain, words_of
+from tailcheck.read.headers import OUTCOMES, flag, label_of, plain, words_of
 from tailcheck.read.measures import picks
 from tailcheck.read.roles import Columns
 
@@ -94,13 +94,8 @@ def _outcomes(columns: Columns) -> list[Source]:
 
 def _by_content(columns: Columns) -> list[Source]:
     """The only column of figures, or several that are plainly the prices of different things."""
-    table, free = columns.table, columns.unnamed_numbers("var", "es", "pit")  # or tickers so spelt
-    forecasts = [i for i in free if columns.role(i) and level_in(table.headers[i])]
-    if forecasts and forecasts == free:
-        advice = "to test them use `tailcheck run`, or to make others name a P&L with --pnl"
-        flags = table.naming("--pnl", columns.guesses("hypothetical")[:1])
-        table.fail(f"it has forecasts and no prices; {advice}", *flags)
-    if len(free := [i for i in free if i not in forecasts]) == 1:
+    table, free = columns.table, _could_be_prices(columns)
+    if len(free) == 1:
         return [Source("price", free[0], "")]
     prices = [i for i in free if columns.profile(i).like_prices]
     values = pd.DataFrame({i: columns.profile(i).values for i in prices})
@@ -110,20 +105,41 @@ def _by_content(columns: Columns) -> list[Source]:
     if swinging := [i for i in free if columns.profile(i).swings and not prices]:
         flags = table.naming("--return", swinging[:12])
         table.fail(f"no price was found; name returns with --return ({columns.listing})", *flags)
-    if logs := [
-        i for i in columns.guesses("price") if re.search(r"\bl(og|n)\b", words_of(table.headers[i]))
-    ]:
+    for column in (i for i in columns.guesses("price", "") if _is_called_logarithm(columns, i)):
         fault = (
-            f"{table.title(logs[0])} is a logarithm and no price; its differences are log-returns"
+            f"{table.title(column)} is a logarithm and no price; its differences are log-returns"
         )
-        table.fail(fault, "--price", table.handle(logs[0]), "--differences")
+        table.fail(fault, "--price", table.handle(column), "--differences")
     closes = [i for i in alike if not re.search(_QUOTE, words_of(table.headers[i]))] or alike
     likeliest = [_close_among(values[closes])] if alike else prices or columns.guesses("price")
-    flags = table.naming("--price", likeliest[:1])
+    offers = [table.naming("--price", [i]) for i in dict.fromkeys(likeliest[:1] + prices[:6])]
     table.fail(
         f"it is not plain which column is the price; name it with --price ({columns.listing})",
-        *flags,
+        *(offers[0] if offers else ()),
+        or_else=offers[1:],
     )
+
+
+def _could_be_prices(columns: Columns) -> list[int]:
+    """The columns of figures, less forecasts and logarithms. A ticker may be spelt like a role."""
+    table, free = columns.table, columns.unnamed_numbers("var", "es", "pit")
+    forecasts = [
+        i for i in free if columns.role(i) and not re.fullmatch("[A-Z]+", table.headers[i])
+    ]
+    if forecasts and forecasts == free:
+        advice = "to test them use `tailcheck run`, or to make others name a P&L with --pnl"
+        flags = table.naming("--pnl", columns.guesses("hypothetical")[:1])
+        table.fail(f"it has forecasts and no prices; {advice}", *flags)
+    logs = [i for i in free if _is_called_logarithm(columns, i) or _is_logarithm(columns, i, free)]
+    return [i for i in free if i not in forecasts + logs]
+
+
+def _is_called_logarithm(columns: Columns, column: int) -> bool:
+    """``ln(Precio)`` is; the tickers ``LOG`` and ``VOD LN`` are not."""
+    header = columns.table.headers[column]
+    if columns.role(column) == "price":
+        return bool(re.search(r"\bl(og|n)\b", words_of(header)))
+    return bool(re.match(r"[Ll](og|n)[ _(]", header)) and columns.profile(column).keeps_its_sign
 
 
 def _alike(values: pd.DataFrame) -> list[int]:
@@ -138,7 +154,8 @@ def _alike(values: pd.DataFrame) -> list[int]:
 
 def _close_among(quotes: pd.DataFrame) -> int:
     """The close is neither the day's high nor its low, and comes first or after the open."""
-    extreme = [quotes.eq(each, axis=0).all() for each in (quotes.max(axis=1), quotes.min(axis=1))]
+    ends = quotes.max(axis=1), quotes.min(axis=1)
+    extreme = [quotes.eq(each, axis=0).mean() > 0.9 for each in ends]  # bar a few bad ticks
     inner = quotes.columns[~(extreme[0] | extreme[1])]
     if inner.empty:
         return int(quotes.columns[0])

@@ -11,7 +11,7 @@ from tailcheck.read.measures import names_outcome
 from tailcheck.read.numbers import read_numbers
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.prices import losses_of, meaning_of_losses
-from tailcheck.read.roles import Columns, side_by_side
+from tailcheck.read.roles import Columns
 from tailcheck.read.table import Table
 
 
@@ -20,7 +20,7 @@ def losses_for_prices(tables: Sequence[Table], options: ReadOptions) -> ReadOpti
 
     This comes before any join, so that a loss is measured from the price file's own previous day.
     """
-    every = side_by_side(tables, options)
+    every = [Columns(table, options, tables) for table in tables]
     if any(map(names_outcome, every)):
         unused = "The prices were not used, as there is a P&L; to use them, --ignore that."
         tables[0].notices.append(unused)

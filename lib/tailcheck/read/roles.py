@@ -5,14 +5,24 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import pandas as pd
 
 from tailcheck.checks import InputError
 from tailcheck.read.dates import read_dates
-from tailcheck.read.headers import OUTCOMES, ROLES, flag, plain, role_of, words_of
+from tailcheck.read.headers import (
+    OUTCOMES,
+    ROLES,
+    Level,
+    flag,
+    label_of,
+    level_in,
+    plain,
+    role_of,
+    words_of,
+)
 from tailcheck.read.options import ReadOptions
 from tailcheck.read.profile import Profile
 from tailcheck.read.table import Table, listed, quoted
@@ -32,7 +42,7 @@ class Named(NamedTuple):
     def for_column(self, column: int) -> str:
         """The same owners, written for a column that goes by its number."""
         owners = {"model": self.model, "desk": self.desk}
-        return ",".join([str(column + 1), *(f"{key}={x}" for key, x in owners.items() if x)])
+        return ",".join([f"#{column + 1}", *(f"{key}={x}" for key, x in owners.items() if x)])
 
 
 def _parse(given: str, headers: Collection[str]) -> Named:
@@ -58,21 +68,20 @@ class Columns:
         named: For each role, the columns that the user named and what was written for each.
         taken: The columns that have a part, and so are not there to be guessed.
         profile: A column's content.
+        after: How many columns the tables before it have, as their numbers run on.
     """
 
-    def __init__(self, table: Table, options: ReadOptions, after: int | None = None) -> None:
-        """For one of two tables, ``after`` counts the columns of any that comes before it.
-
-        A name that it lacks is then passed over, as the other may have it.
-        """
-        self.table, self.options, self.after = table, options, after or 0
+    def __init__(self, table: Table, options: ReadOptions, among: Sequence[Table] = ()) -> None:
+        """If it is ``among`` tables yet to be joined, the user's names may be for another."""
+        self.table, self.options, self._among = table, options, among
+        self.after = sum(len(x.headers) for x in takewhile(lambda x: x is not table, among))
         self.profile = cache(lambda column: Profile(table, column))
         self.named: dict[str, dict[int, Named]] = {role: {} for role in (*ROLES, "ignore")}
         for role, found in self.named.items():
             for each in (_parse(given, table.headers) for given in options.named(role)):
                 if len(columns := self._called(each.name, role)) == 1:
                     self._name(found, columns[0], each)
-                elif after is None:
+                elif not among:
                     fault = f"no single column is called {quoted(each.name)}"
                     table.fail(f"{fault}; give its name or its number ({self.listing})")
         self.taken = {column for found in self.named.values() for column in found} | table.aside
@@ -103,14 +112,25 @@ class Columns:
             fitting = hinted or [i for i in found if role_of(table.headers[i]) == role]
             adjusted = [i for i in fitting if "adj" in table.headers[i].lower()]
             return adjusted or fitting or found
-        if not found and name.isdecimal() and int(name) - 1 - self.after in every:
-            return [int(name) - 1 - self.after]
+        number, elsewhere = name.removeprefix("#"), any(name in x.headers for x in self._among)
+        if not (found or elsewhere) and number.isdecimal():
+            return [i for i in every if i + 1 + self.after == int(number)]
         return found
+
+    def level(self, column: int) -> Level | None:
+        """The confidence level that a column's name gives."""
+        return None if column in self.table.tickers else level_in(self.table.headers[column])
+
+    def label(self, column: int, with_level: bool = False) -> str:
+        """What a column's name says of whose it is."""
+        header = self.table.headers[column]
+        return header if column in self.table.tickers else label_of(header, with_level)
 
     def role(self, column: int) -> str:
         """The role that a column's name gives it, unless its cells belie that."""
         hint, _, outcome = self.table.hints.get(column, "").partition(":")
-        role, profile = outcome or hint or role_of(self.table.headers[column]), self.profile(column)
+        by_name = "" if column in self.table.tickers else role_of(self.table.headers[column])
+        role, profile = outcome or hint or by_name, self.profile(column)
         if role in _WORDY:
             return role
         if role == "breach" or (role == "var" and profile.kind == "flags"):
@@ -240,9 +260,3 @@ class Columns:
         left = [quoted(h) for i, h in enumerate(self.table.headers) if h and i not in self.taken]
         if left:
             self.table.notices.append(f"Columns not used: {', '.join(left[:30])}.")
-
-
-def side_by_side(tables: Sequence[Table], options: ReadOptions) -> list[Columns]:
-    """The columns of tables that are yet to be joined, numbered on from one to the next."""
-    starts = accumulate((len(table.headers) for table in tables), initial=0)
-    return [Columns(table, options, start) for table, start in zip(tables, starts, strict=False)]

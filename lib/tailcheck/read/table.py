@@ -42,6 +42,7 @@ class Table:
         origins: For each column of a joined table, its file and the row there of each cell.
         stand_ins: For a wide file's column that was joined to a long file, the column that now
             has its cells, if any.
+        tickers: The columns whose names are those of series, and so say nothing of their role.
         other_sheets: Those of the workbook that have a P&L or a forecast which this one lacks.
     """
 
@@ -56,6 +57,7 @@ class Table:
     hints: dict[int, str] = field(default_factory=dict)
     origins: dict[int, tuple[str, pd.Series]] = field(default_factory=dict)
     stand_ins: dict[int, int | None] = field(default_factory=dict)
+    tickers: set[int] = field(default_factory=set)
     other_sheets: list[str] = field(default_factory=list)
 
     @property
@@ -120,7 +122,8 @@ class Table:
         """What to call a column in a flag: its name, or its number if that would not do."""
         header = self.headers[column]
         usable = header.isprintable() and header[:1] not in "-" and self.headers.count(header) == 1
-        return header if usable else str(column + 1)
+        number = str(column + 1)
+        return header if usable else "#" * (number in self.headers) + number
 
     def text(self, column: int) -> pd.Series:
         """A column as trimmed text; an empty cell is an empty string."""

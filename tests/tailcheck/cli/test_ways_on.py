@@ -1,4 +1,4 @@
-"""A file with half of what a test needs is refused, and the advice given then works."""
+"""Files that need a join or a word from the user: the advice of each refusal is followed."""
 
 import json
 import shlex
@@ -247,7 +247,7 @@ def test_a_short_history_is_offered_a_window_that_fits(follow):
 
 
 def test_forecast_does_not_take_a_var_for_a_price(follow):
-    VAR.rename("VaR 99%").to_csv("f.csv")
+    pd.DataFrame({"VaR 99%": VAR, "VaR_3": VAR}).to_csv("f.csv")
     assert "`tailcheck run`" in follow("forecast f.csv", 1)
 
 
@@ -263,3 +263,59 @@ def test_a_wrong_decimal_mark_is_put_right(follow):
     BOTH.to_csv("f.csv")
     report = follow("run f.csv --level 0.99 --decimal comma --json", 1)
     assert counts(report) == {None: expected("A", 0)}
+
+
+@pytest.mark.parametrize(
+    ("headers", "names"),
+    [(["ES", "NQ"], ["ES", "NQ"]), (["2", "5"], ["2", "5"]), (["0700", "0005"], ["700", "5"])],
+)
+@pytest.mark.parametrize("wide", ["returns", "prices", "var", "both"])
+def test_a_ticker_may_look_like_a_role_or_a_number(follow, headers, names, wide):
+    var = pd.DataFrame({"A": VAR, "B": VAR})[1:]
+    if wide == "var":
+        stacked(GAINS.set_axis(names, axis=1), "return").to_csv("o.csv")
+    else:
+        (PRICES if wide == "prices" else GAINS).set_axis(headers, axis=1).to_csv("o.csv")
+    if wide in ("var", "both"):
+        var.set_axis(headers, axis=1).to_csv("f.csv")
+    else:
+        stacked(var.set_axis(names, axis=1), "var").to_csv("f.csv")
+    report = follow("run o.csv f.csv --level 0.99 --json", wide != "var")
+    desks = headers if wide == "both" else names
+    assert counts(report) == dict(zip(desks, map(expected, "AB"), strict=True))
+
+
+def test_desks_are_paired_whatever_the_word_for_pnl(follow):
+    wide = pd.concat(
+        [GAINS.add_suffix(" Resultado"), VAR.rename("A VaR"), VAR.rename("B VaR")], axis=1
+    )
+    wide.to_csv("f.csv")
+    assert counts(follow("run f.csv --level 0.99 --json", 1)) == {x: expected(x, 0) for x in "AB"}
+    alike = wide.set_axis(
+        ["EUR Rates P&L", "USD Rates P&L", "EUR Rates VaR", "USD Rates VaR"], axis=1
+    )
+    assert set(tc.read_forecasts(alike, level=0.99).frame["desk"]) == {"EUR Rates", "USD Rates"}
+    wide.set_axis(["x", "y", "A VaR", "B VaR"], axis=1).to_csv("f.csv")
+    assert "which VaR 'x' belongs with" in follow("run f.csv --level 0.99 --pnl x --pnl y", 1)
+
+
+def test_a_forecast_for_a_ticker_without_returns_can_be_left_out(follow):
+    GAINS["A"].to_csv("o.csv")
+    pd.DataFrame({"A": VAR, "B": VAR}).to_csv("f.csv")
+    assert counts(follow("run o.csv f.csv --level 0.99 --json", 2)) == {None: expected("A", 0)}
+
+
+def test_breaches_may_be_marked_pass_and_fail():
+    marks = pd.DataFrame({"Backtest result": np.where(-GAINS["A"] > VAR, "Fail", "Pass")})
+    assert tc.read_forecasts(marks, level=0.99).frame["breach_99"].sum() == expected("A", 0)[0]
+
+
+def test_prices_are_told_from_logarithms_and_tickers_from_quotes():
+    spanish = pd.DataFrame({"ln(Precio)": np.log(PRICES["A"]), "Precio": PRICES["A"]})
+    assert np.allclose(tc.read_losses(spanish)[0], -GAINS["A"][1:])
+    with pytest.raises(tc.InputError, match="is a logarithm"):
+        tc.read_losses(spanish[["ln(Precio)"]])
+    named = PRICES.set_axis(["LOW", "ES"], axis=1)
+    quantmod = pd.concat([named.shift().add_suffix(".Low"), named.add_suffix(".Adjusted")], axis=1)
+    series = tc.read_desk_losses(quantmod)[0]
+    assert np.allclose(pd.DataFrame(series)[["LOW", "ES"]], -GAINS[1:])

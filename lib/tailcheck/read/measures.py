@@ -150,8 +150,9 @@ def level_in_a_column(columns: Columns) -> float | None:
     for column in columns.unnamed_numbers():
         if re.fullmatch(_LEVEL_COLUMN, words_of(table.headers[column])):
             values = columns.profile(column).values.dropna().unique()
-            found = [level_in(f"level {value:g}") for value in values[:9]]
-            if not (levels := [each.value for each in found if each]) or None in found:
+            found = (level_in(f"level {value:g}") for value in values[:9])
+            levels = [each.value for each in found if each]
+            if not levels or len(levels) < len(values):  # an index has a level too
                 continue
             if len(levels) > 1:
                 table.fail(

@@ -201,6 +201,7 @@ def test_the_level_may_have_a_column_of_its_own():
     frame = pd.DataFrame({"pnl": GAINS["A"], "Confidence": 95, "VaR": VAR})
     assert "var_95" in tc.read_forecasts(frame).frame
     assert "var_99" in tc.read_forecasts(frame, level=0.99).frame
+    assert "--level 0.99" in offers(frame.drop(columns="Confidence").assign(Level=PRICES["A"] / 30))
 
 
 BOTH = pd.DataFrame({"PnL": GAINS["A"], "VaR": VAR})

@@ -1,6 +1,5 @@
 """What tells the rows of a forecast file apart: their date, desk and model."""
 
-import numpy as np
 import pandas as pd
 
 from tailcheck.read.dates import read_dates
@@ -43,4 +42,4 @@ def key_rows(table: Table, keys: dict[str, int], options: ReadOptions) -> pd.Dat
 def series_of(rows: pd.DataFrame) -> pd.Series:
     """A number for each row's desk and model."""
     names = [key for key in KEYS if key in rows]
-    return rows.groupby(names or np.zeros(len(rows)), observed=True).ngroup()
+    return rows.groupby(names, observed=True).ngroup() if names else pd.Series(0, rows.index)

@@ -16,9 +16,7 @@ _WORDS |= {"hypothetical": "hypothetical P&L", "risk_theoretical": "risk-theoret
 
 
 def _title(table: Table, column: int) -> str:
-    return (
-        table.title(column) if table.headers[table.originals(column)[0]] else f"column {column + 1}"
-    )
+    return table.title(column) if table.headers[column] else f"column {column + 1}"
 
 
 def dates_text(table: Table, dates: pd.Series | pd.Index, column: int | None) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import pandas as pd
 
@@ -23,8 +23,8 @@ class Gathering:
     """
 
     key: str
-    families: dict[tuple[str, str], dict[str, int]] = field(default_factory=dict)
-    strays: list[int] = field(default_factory=list)
+    families: dict[tuple[str, str], dict[str, int]]
+    strays: list[int]
 
     @property
     def series(self) -> set[str]:
@@ -58,8 +58,10 @@ def gathering(
         if owner is None:
             unowned[column] = role
             continue
-        rest = "" if told else mentions[owner].sub(" ", header, count=1).strip(" _.:-")
-        rest = " ".join(filter(None, [rest, f"{said.level} {said.model}".strip() * bool(told)]))
+        if told:
+            rest = f"{said.level} {said.model}".strip()
+        else:
+            rest = mentions[owner].sub(" ", header, count=1).strip(" _.:-")
         families[role, spelling.setdefault(plain(rest), rest)][owner] = column
     if len({owner for family in families.values() for owner in family}) < 2:
         return None

@@ -109,11 +109,12 @@ def read_numbers(table: Table, columns: Iterable[int], decimal: str | None) -> d
             table.refuse(each.doubtful, column, fault, "--decimal", likelier)
         mark = decimal or ("comma" if votes < 0 else "point")
         other = "point" if mark == "comma" else "comma"
+        unread = ~each.reads[mark] & ~each.blank
         if decimal and (each.reads[other] | each.blank).all():
             fault = f"{{}} has a decimal {other}; set --decimal {other}, or leave the flag out"
-            table.refuse(~each.reads[mark] & ~each.blank, column, fault, "--decimal", other)
+            table.refuse(unread, column, fault, "--decimal", other)
         fault = "{} is not a number; correct the cell, or empty it if the value is missing"
-        table.refuse(~each.reads[mark] & ~each.blank, column, fault)
+        table.refuse(unread, column, fault)
         found[column] = each.values(mark)
     for column, series in found.items():
         table.refuse(series.abs() > 1e100, column, "{} is too large to be real; correct it")

@@ -114,6 +114,10 @@ def with_levels(columns: Columns, found: list[Pick]) -> list[Pick]:
     """Each with its level. The user's word beats digits that might mean something else."""
     table, level = columns.table, columns.options.level
     read = {each.column: columns.level(each.column) for each in found}
+    if level and len(results := outcomes(columns)) > 1:
+        # Beside PnL 95 and PnL 101, the digits of VaR 95 are a desk's number.
+        desks = {tokens(each.label) for each in results}
+        read |= {each.column: None for each in found if tokens(each.label) in desks}
     # Names like Normal95 and Normal99 bear each other out.
     leading = [read[each.column] for each in found if each.role == found[0].role]
     confirmed = all(leading) and len({each.value for each in leading if each}) > 1

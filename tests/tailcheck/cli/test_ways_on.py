@@ -320,3 +320,12 @@ def test_prices_are_told_from_logarithms_and_tickers_from_quotes():
     quantmod = pd.concat([named.shift().add_suffix(".Low"), named.add_suffix(".Adjusted")], axis=1)
     series = tc.read_desk_losses(quantmod)[0]
     assert np.allclose(pd.DataFrame(series)[["LOW", "ES"]], -GAINS[1:])
+
+
+def test_a_desks_number_does_not_override_the_level(follow):
+    wide = {"PnL 101": GAINS["A"], "PnL 95": GAINS["B"], "VaR 95": VAR, "VaR 101": VAR}
+    pd.DataFrame(wide).to_csv("f.csv")
+    for flags, refusals in (("--level 0.99", 0), ("", 1)):
+        report = follow(f"run f.csv --json {flags}", refusals)
+        assert counts(report) == {"101": expected("A", 0), "95": expected("B", 0)}
+        assert "95% VaR" not in report
